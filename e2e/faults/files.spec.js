@@ -128,6 +128,34 @@ onEveryEngine((test) => {
           expect(await tab.load('Users')).toMatchObject({ result: 'ok', log: lifeOf('Notes 1', 'Model 1', 'Users 1') });
         });
 
+        test(`a second call does not fail on a request for ${extension} that the first one left behind`, async ({
+          site,
+          tab,
+        }) => {
+          const answer = site.hold(file, 1);
+          site.fail(file, { status: 503 }, 1);
+          await tab.open();
+          // This failure needs no `fetch`, which Firefox would queue behind the stylesheet.
+          await tab.run(() => {
+            window.online = false;
+            return start({
+              retries: 0,
+              resolveUrl: (url) => (online || !url.includes('/Users/') ? url : Promise.reject(new Error('no signature'))),
+            });
+          });
+          expect((await tab.load('Users')).result).toMatchObject({ code: 'network', package: 'Users' });
+          await expect.poll(() => site.asked(file)).toHaveLength(1);
+          await tab.run(() => {
+            window.online = true;
+            events.length = 0;
+            window.second = outcome(Package.load('Users'));
+            return when(() => events.some((event) => event.type === 'progress'));
+          });
+          answer();
+          expect(await tab.run(() => second)).toBe('ok');
+          expect(await tab.load('Users')).toMatchObject(LOADED);
+        });
+
         if (!HASHED.includes(kind)) continue;
         // WebKitGTK takes a short body for whole, so only a hash shows it on every engine.
         test(`the same call recovers from a ${extension} file that is cut short`, async ({ site, tab }) => {

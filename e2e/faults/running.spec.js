@@ -288,8 +288,7 @@ onEveryEngine((test) => {
     deploy(site, await release('bundle'));
     await tab.start({ retries: 0 });
     await tab.run(() => Package.ready);
-    // One file alone: the retry would share another that was still failing, and no attempt is left here.
-    const reconnect = site.fail(/^\/packages\/Users\/index-.*\.js$/, { drop: true });
+    const reconnect = site.fail(/^\/packages\//, { drop: true });
     const panel = await tab.run(async () => {
       window.online = false;
       await createRouter({ outlet: '#app' }).navigate('/users');

@@ -11,10 +11,20 @@ export const retriesOf = ({ options }: FileRequest): number => options.retries ?
 export const mayBeGone = ({ code, status }: PackageError): boolean =>
   code === 'network' ? !status && navigator.onLine : code !== 'timeout' && code !== 'evaluation';
 
+let attemptsBegun = 0;
+const attemptOf = new WeakMap<PackageError, number>();
+
+/** Gives a test of whether a file's failure comes from an attempt that has begun by now. */
+export function earlierFailures(): (error: PackageError) => boolean {
+  const now = attemptsBegun;
+  return (error) => (attemptOf.get(error) ?? Infinity) <= now;
+}
+
 /** Runs attempts, each with its own deadline, until one succeeds or the fault is known to last. */
 export async function withRetries<T>(request: FileRequest, run: Attempt<T>): Promise<T> {
   const { options } = request;
   for (let attempt = 0; ; attempt++) {
+    const number = ++attemptsBegun;
     let { url } = request;
     try {
       return await inTime(request, 'arrive', async (signal) => {
@@ -35,6 +45,7 @@ export async function withRetries<T>(request: FileRequest, run: Attempt<T>): Pro
             );
       const { code } = error;
       if (code === 'evaluation' || code === 'invalid-manifest' || request.signal?.aborted) throw error;
+      attemptOf.set(error, number);
       const last = code === 'forbidden' || attempt >= retriesOf(request);
       const maybeDeployed = mayBeGone(error) && (last || code !== 'network');
       if ((maybeDeployed && (await request.isReplaced?.())) || last) throw error;

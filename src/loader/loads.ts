@@ -1,3 +1,4 @@
+import { earlierFailures } from '../assets/retry.ts';
 import type { Exports } from '../base/definition.ts';
 import { failure, PackageError, withChain } from '../base/errors.ts';
 import { memo } from '../base/memo.ts';
@@ -96,9 +97,11 @@ export function createLoads(state: LoaderState): Loads {
   }
 
   async function run(name: string, signal: AbortSignal): Promise<Exports> {
+    const isRetry = failed.delete(name);
+    const isEarlier = earlierFailures();
     // A deploy may have mended what went wrong last time, or added the package.
-    if (failed.delete(name) || sources.lacks(name)) sources.reread();
-    for (let deploys = 0; ; deploys++) {
+    if (isRetry || sources.lacks(name)) sources.reread();
+    for (let deploys = 0; ;) {
       await whenListed(state, name);
       signal.throwIfAborted();
       const pending = start(name);
@@ -117,7 +120,8 @@ export function createLoads(state: LoaderState): Loads {
         for (const unit of replaced) if (!unit.started) drop(unit, error);
         release();
         if (!(error instanceof PackageError)) throw error;
-        if (replaced.length && deploys < MAX_DEPLOYS) continue;
+        // A retry joins the requests that the failed load left behind, and their fault may be mended by now.
+        if ((isRetry && isEarlier(error)) || (replaced.length && deploys++ < MAX_DEPLOYS)) continue;
         throw withChain(
           error,
           chainOf([...pending.values()].find((step) => step.entry.name === error.package) ?? pending.get(waiting[0]!)),
