@@ -7,6 +7,7 @@ import typescript from 'typescript-eslint';
 const COMMON = ['base', 'manifest'];
 const BROWSER = [
   ...COMMON,
+  'dom',
   'assets',
   'loader',
   'application',

@@ -1,13 +1,12 @@
 import { Observable, Subject } from 'rxjs';
-import { findElement } from '../application/application.ts';
 import type { Route } from '../application/types.ts';
 import { createScope } from '../base/scope.ts';
+import { findElement, make } from '../dom/elements.ts';
 import { Package } from '../facade/package.ts';
 import { titleOf } from '../loader/loader.ts';
 import { stateOf } from '../loader/state.ts';
 import type { Loader } from '../loader/types.ts';
 import { addRoute, createRouteTable, matchRoute, segmentsOf, type RouteMatch } from '../manifest/routes.ts';
-import { make } from '../mask/dom.ts';
 import { hashAddress, historyAddress, isPlainClick, linkOf } from './address.ts';
 import { messagePanel } from './failure-panel.ts';
 import { prefetchOnIntent } from './intent.ts';

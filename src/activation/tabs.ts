@@ -1,7 +1,7 @@
-import { findElement } from '../application/application.ts';
 import { memo } from '../base/memo.ts';
 import { createScope } from '../base/scope.ts';
 import { ignore } from '../base/waiting.ts';
+import { findElement } from '../dom/elements.ts';
 import { Package } from '../facade/package.ts';
 import type { Loader } from '../loader/types.ts';
 import { prefetchOnIntent } from './intent.ts';

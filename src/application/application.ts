@@ -2,6 +2,7 @@ import { definitionOf, isLazy, type Lazy } from '../base/definition.ts';
 import { PackageError, thrownBy } from '../base/errors.ts';
 import { own } from '../base/records.ts';
 import { createScope, guard, type Scope } from '../base/scope.ts';
+import { findElement } from '../dom/elements.ts';
 import type { ApplicationAdapter, Registration } from '../loader/types.ts';
 import { createContext, getStore, type Runtime } from './context.ts';
 import { eagerControllers, initController } from './controllers.ts';
@@ -153,12 +154,4 @@ export class Application implements ApplicationAdapter {
       : [await initController(this.#runtime, owner, key)];
     return started!.instance;
   }
-}
-
-/** The element itself, or the one that a selector names. */
-export function findElement(target: Element | string, role: string): HTMLElement {
-  const element = typeof target === 'string' ? document.querySelector(target) : target;
-  if (element) return element as HTMLElement;
-  const ids = [...document.querySelectorAll('[id]')].slice(0, 20).map(({ id }) => `#${id}`);
-  throw new Error(`${role} "${target}" is not in the page (these are: ${ids.join(', ')}). Add it, or correct the selector.`);
 }

@@ -3,11 +3,11 @@ import { PackageError } from '../base/errors.ts';
 import { suggest } from '../base/suggest.ts';
 import { createCatalog } from '../manifest/catalog.ts';
 import { pairsOf } from '../manifest/entry.ts';
-import { closureOf } from '../manifest/graph.ts';
+import { closureOf, matcherOf } from '../manifest/graph.ts';
 import { readManifest } from '../manifest/read.ts';
 import { addRoute, createRouteTable } from '../manifest/routes.ts';
 import type { Descriptor } from './descriptor.ts';
-import { BuildError } from './errors.ts';
+import { about, BuildError } from './errors.ts';
 
 /** The packages whose sources are at hand, and the libraries that the host shares with them. */
 export interface Project {
@@ -34,10 +34,7 @@ export function createProject(descriptors: readonly Descriptor[], shared: readon
 
 /** Whether `name` is among these names or wildcards. */
 export function isListed(patterns: readonly string[] | Record<string, string> | undefined, name: string): boolean {
-  return pairsOf(patterns, '').some(([pattern]) => {
-    const [head, tail] = pattern.split('*') as [string, string?];
-    return tail === undefined ? name === head : name.startsWith(head) && name.slice(head.length).endsWith(tail);
-  });
+  return pairsOf(patterns, '').some(([pattern]) => matcherOf(pattern)(name));
 }
 
 /** Throws on a cycle, a range that does not fit or a malformed route, before a browser would. Returns warnings. */
@@ -51,9 +48,7 @@ export function checkProject({ packages }: Project): string[] {
       if (packages.has(other) || other.includes('*')) return true;
       const hint = suggest(other, packages.keys());
       if (hint)
-        warnings.push(
-          new BuildError(name, placeOf('lading', 'requires'), `it requires "${other}", which is not built here.${hint}`).message,
-        );
+        warnings.push(about(name, placeOf('lading', 'requires'), `it requires "${other}", which is not built here.${hint}`));
       return false;
     });
     local.push([name, { version: listed.version, included: listed.included, requires: Object.fromEntries(requires) }]);
@@ -66,11 +61,11 @@ export function checkProject({ packages }: Project): string[] {
       }
       if (rival !== name)
         warnings.push(
-          new BuildError(
+          about(
             name,
             placeOf('lading', 'routes'),
             `"${rival}" claims its route "${pattern}" too, and wins. Give each route to one package.`,
-          ).message,
+          ),
         );
     }
   }

@@ -1,8 +1,7 @@
-import { findElement } from '../application/application.ts';
 import { createScope } from '../base/scope.ts';
+import { findElement, make } from '../dom/elements.ts';
 import { Package } from '../facade/package.ts';
 import type { Loader } from '../loader/types.ts';
-import { make } from '../mask/dom.ts';
 import { createPanel } from './panel.ts';
 import { startRecording } from './recording.ts';
 import { STYLES } from './styles.ts';

@@ -1,6 +1,6 @@
+import { make } from '../dom/elements.ts';
 import { stateOf } from '../loader/state.ts';
 import type { Loader } from '../loader/types.ts';
-import { make } from '../mask/dom.ts';
 import { createAxis } from './axis.ts';
 import type { Note, Recording } from './recording.ts';
 import { COLUMNS, createRow, noteElement, setText, type Listed, type Row } from './row.ts';

@@ -1,7 +1,7 @@
 import { ignore } from '../base/waiting.ts';
+import { make } from '../dom/elements.ts';
 import { stateOf, type LoaderState } from '../loader/state.ts';
 import type { Loader, PackageInfo } from '../loader/types.ts';
-import { make } from '../mask/dom.ts';
 import type { Note, Recording } from './recording.ts';
 import { formatSize, sizeOf } from './size.ts';
 

@@ -1,4 +1,6 @@
 import { Subject } from 'rxjs';
+import { runScript } from '../assets/scripts.ts';
+import { stageSheet } from '../assets/stylesheets.ts';
 import type { PackageError } from '../base/errors.ts';
 import { isRecord, listOf } from '../base/records.ts';
 import { until } from '../base/waiting.ts';
@@ -106,6 +108,8 @@ export function assembleLoader(masker: Masker, initial: LoaderOptions = {}): Loa
       emit({ type: 'warning', package: name, message });
     },
     speculate: (name) => speculate(prefetch, name),
+    runScript,
+    stageSheet,
   };
   const loads = createLoads(state);
   loader[STATE] = state;

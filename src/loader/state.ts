@@ -50,9 +50,9 @@ export interface LoaderState {
   warn(name: string, text: string): void;
   /** Prefetches on a guess, if the user's data plan and the budget allow. */
   speculate(name: string): void;
-  /** Stand-ins that the Ext JS drop-in sets, since Sencha's packages follow rules of their own. */
-  runScript?: typeof runScript;
-  stageSheet?: typeof stageSheet;
+  /** How plain scripts run and stylesheets arrive. A host whose packages follow rules of their own wraps these. */
+  runScript: typeof runScript;
+  stageSheet: typeof stageSheet;
 }
 
 /** The key under which a loader keeps its state, for the parts of Lading that build on it. */

@@ -1,4 +1,4 @@
-import { applySheet, stageSheet, type Place } from '../assets/stylesheets.ts';
+import { applySheet, type Place } from '../assets/stylesheets.ts';
 import { memo } from '../base/memo.ts';
 import type { Scope } from '../base/scope.ts';
 import { until } from '../base/waiting.ts';
@@ -23,7 +23,7 @@ export function sheetOf(state: LoaderState, entry: Entry, asset: Asset, place: P
   return memo(state.sheets, key, () => {
     const controller = new AbortController();
     const { signal } = controller;
-    const link = until((state.stageSheet ?? stageSheet)({ ...requestFor(state, entry, asset, low), signal }, place), signal);
+    const link = until(state.stageSheet({ ...requestFor(state, entry, asset, low), signal }, place), signal);
     const remove = (reason?: unknown): void => {
       if (!signal.aborted) state.sheets.delete(key);
       controller.abort(reason);

@@ -1,5 +1,5 @@
 import { inTime } from '../assets/request.ts';
-import { preloadScript, runScript } from '../assets/scripts.ts';
+import { preloadScript } from '../assets/scripts.ts';
 import { overlay, type Exports } from '../base/definition.ts';
 import { failure, PackageError, thrownBy } from '../base/errors.ts';
 import { createScope } from '../base/scope.ts';
@@ -33,7 +33,7 @@ export function startUnit(state: LoaderState, entry: Entry, rank: Rank, dependen
     }
     const request = requestFor(state, entry, asset);
     await preloadScript(request, entry.type !== 'script');
-    return () => (state.runScript ?? runScript)(request, entry.type !== 'script');
+    return () => state.runScript(request, entry.type !== 'script');
   }
 
   const parts = included ? [] : partsFor(entry, conditionsOf(state)).map((part) => part.js.map(download));

@@ -15,11 +15,16 @@ export interface Trail {
   readonly parent?: Trail;
 }
 
-/** The names that match a pattern with one `*`, or else the name itself. */
-export function expand(catalog: Catalog, pattern: string, self: string): string[] {
+/** Gives a test of whether a name fits a pattern, which may hold one `*`. */
+export function matcherOf(pattern: string): (name: string) => boolean {
   const [head, tail] = pattern.split('*') as [string, string?];
-  if (tail === undefined) return [pattern];
-  return catalog.names().filter((name) => name !== self && name.startsWith(head) && name.slice(head.length).endsWith(tail));
+  return (name) => (tail === undefined ? name === head : name.startsWith(head) && name.slice(head.length).endsWith(tail));
+}
+
+/** The other packages that a wildcard stands for, or else the name itself. */
+export function expand(catalog: Catalog, pattern: string, self: string): string[] {
+  const matches = matcherOf(pattern);
+  return pattern.includes('*') ? catalog.names().filter((name) => name !== self && matches(name)) : [pattern];
 }
 
 /** The names from the root of the closure down to `step`. */

@@ -1,5 +1,5 @@
+import { make } from '../dom/elements.ts';
 import type { MaskOptions } from '../loader/types.ts';
-import { make } from './dom.ts';
 
 /** A mask is drawn this often, and has no animation: every frame takes time from the load that it covers. */
 const REDRAW_MS = 150;

@@ -1,7 +1,7 @@
 import { failurePanel } from '../../activation/failure-panel.ts';
 import { createScope, type Scope } from '../../base/scope.ts';
+import { make } from '../../dom/elements.ts';
 import { Package } from '../../facade/package.ts';
-import { make } from '../../mask/dom.ts';
 import { isAbort } from '../exports.ts';
 import type { ExtOptions } from './drop-in.ts';
 import { ext, listen, type Component, type ExtComponent, type Route } from './ext.ts';

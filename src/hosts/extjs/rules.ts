@@ -1,6 +1,5 @@
 import type { FileRequest } from '../../assets/request.ts';
-import { preloadScript, runScript } from '../../assets/scripts.ts';
-import { stageSheet } from '../../assets/stylesheets.ts';
+import { preloadScript } from '../../assets/scripts.ts';
 import type { PackageError } from '../../base/errors.ts';
 import { ignore } from '../../base/waiting.ts';
 import type { LoaderState, Unit } from '../../loader/state.ts';
@@ -24,7 +23,7 @@ const mayBeMissing = (error: PackageError): boolean =>
 
 /** Makes a loader run Sencha's packages as Ext JS applications expect. Any other package is left alone. */
 export function applyRules(state: LoaderState, urls: Urls): Extras {
-  const { units, options } = state;
+  const { units, options, runScript, stageSheet } = state;
   const scripts = createScripts(urls);
   const senchaPackage = (name = ''): SenchaPackage | undefined => packageIn(senchaManifest(), name);
   /** For each package, a token of the tick in which it was asked for. */

@@ -11,3 +11,11 @@ export function make<K extends keyof HTMLElementTagNameMap>(
   element.append(...children);
   return element;
 }
+
+/** The element itself, or the one that a selector names. */
+export function findElement(target: Element | string, role: string): HTMLElement {
+  const element = typeof target === 'string' ? document.querySelector(target) : target;
+  if (element) return element as HTMLElement;
+  const ids = [...document.querySelectorAll('[id]')].slice(0, 20).map(({ id }) => `#${id}`);
+  throw new Error(`${role} "${target}" is not in the page (these are: ${ids.join(', ')}). Add it, or correct the selector.`);
+}
