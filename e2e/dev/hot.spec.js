@@ -128,6 +128,35 @@ test("React's and Vue's own hot reload keep the state of the edited component", 
   await app.expectKept();
 });
 
+test('a React file with a refused import is compiled once, and runs when the descriptor allows it', async ({ page, project }) => {
+  const app = await start(
+    { page, project },
+    {
+      'vite.config.js': configWith(
+        { shared: ['react', 'react-dom'] },
+        {},
+        `react(), { name: 'count', transform: (_, id) => void (id.endsWith('index.jsx') && globalThis.compiled.push(id)) }`,
+      ).concat('globalThis.compiled = [];'),
+      ...packageFiles('Model', {}, { 'index.js': 'export const name = "Ada";' }),
+      ...packageFiles(
+        'Users',
+        {},
+        {
+          'index.jsx': `import { name } from 'Model'; import { reactView } from 'lading/react';
+            function Name() { return <p>{name}</p>; } export const views = { Main: reactView(Name) };`,
+        },
+      ),
+    },
+    'Users',
+  );
+  await expect(page.locator('vite-error-overlay')).toContainText(/index.jsx:1.*which its "requires" does not list/);
+  await expect(page.locator('#Users [data-lading-error]')).toBeAttached();
+  expect(globalThis.compiled).toHaveLength(1);
+  app.write(packageFiles('Users', { requires: ['Model'] }, {}));
+  await expect(page.locator('#Users')).toHaveText('Ada');
+  await app.expectKept();
+});
+
 test('a cold server has the library that only a lazy chunk of one package imports', async ({ page, project }) => {
   const failed = [];
   page.on('response', (response) => response.status() >= 400 && failed.push(response.url()));

@@ -2,12 +2,12 @@ import { readFileSync } from 'node:fs';
 import { pairsOf } from '../manifest/entry.ts';
 import { findLibrary, libraryOf } from '../build/libraries.ts';
 import type { DevState } from './dev-state.ts';
-import { BOUND, CLIENT, DEV_PREFIX, HOST, HOST_ENTRY, LAZY, nameOf, OWN_LADING } from './dev-urls.ts';
+import { BOUND, CLIENT, DEV_PREFIX, HOST, HOST_ENTRY, LAZY, nameOf, OWN_LADING, REFUSED } from './dev-urls.ts';
 
 const quote = JSON.stringify;
 
 /** The code of the modules under the dev server's prefix. */
-export function devModule({ session, root }: DevState, id: string): string | undefined {
+export function devModule({ session, root, refusals }: DevState, id: string): string | undefined {
   const [folder = '', file = ''] = id.slice(DEV_PREFIX.length).split('/');
   if (id === CLIENT || id === HOST) return readFileSync(new URL(`../dev/${folder}`, import.meta.url), 'utf8');
   if (id === OWN_LADING) return `export * from 'lading';\nexport { Package } from '${CLIENT}';`;
@@ -18,6 +18,7 @@ export function devModule({ session, root }: DevState, id: string): string | und
       mountInspector();
       await startHost(lading, import.meta.env.BASE_URL);`;
   }
+  if (id.startsWith(REFUSED) && parseInt(file) in refusals) throw refusals[parseInt(file)];
   // The browser gets `boundModule` instead. This one is for Vite's own look ahead, and for a test to mock.
   if (id.startsWith(BOUND)) return 'export {};';
   // `import()` waits for a module that has a `then`, and gives what that gives.

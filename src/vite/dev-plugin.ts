@@ -10,7 +10,7 @@ import { serveFiles, serveHost } from './dev-middleware.ts';
 import { devModule } from './dev-modules.ts';
 import { createDevState, type DevState } from './dev-state.ts';
 import { devStylePlugins } from './dev-styles.ts';
-import { BOUND, DEV_PREFIX, isUnderTest, LAZY, OWN_LADING, slugOf } from './dev-urls.ts';
+import { BOUND, DEV_PREFIX, isUnderTest, LAZY, OWN_LADING, REFUSED, slugOf } from './dev-urls.ts';
 import { watchPackages } from './dev-watch.ts';
 import type { Session } from './session.ts';
 import { sharedSources } from './shared-plugin.ts';
@@ -63,7 +63,9 @@ export function devPlugins(session: Session): Plugin[] {
       } catch (error) {
         // The import is refused when the package loads. A scan that failed would find no library for the others.
         if (isScan) return `\0${source}`;
-        throw error;
+        if (isUnderTest()) throw error;
+        // React's hot reload makes a file import itself, and Vite would compile one that fails here again and again.
+        return `${REFUSED}${state.refusals.push(error) - 1}.js`;
       }
       const isPlain = isScan || isUnderTest() || !!owner.listed.included;
       const standIn = (folder: string): string => (isScan ? `\0${source}` : `${folder}${slugOf(source)}.js`);

@@ -20,6 +20,8 @@ export interface DevState {
   readonly revisions: Map<string, number>;
   /** The last good build of each package that is supplied built. */
   readonly built: Map<string, BuiltPackage>;
+  /** Why imports were refused. Each has a module, by its index. */
+  readonly refusals: unknown[];
   supplyOf(descriptor: Descriptor): Supply;
   /** The package whose stylesheet a module is. */
   styleOwnerOf(id: string): Descriptor | undefined;
@@ -46,6 +48,7 @@ export function createDevState(session: Session): DevState {
     root: '',
     revisions: new Map(),
     built: new Map(),
+    refusals: [],
     supplyOf: (descriptor) =>
       memo(supplies, descriptor, () => {
         const { deployed, fromSource } = session.options;

@@ -10,6 +10,9 @@ export const OWN_LADING = `${DEV_PREFIX}lading.js`;
 /** Modules that stand for what only the loader has. */
 export const BOUND = `${DEV_PREFIX}~~bound/`;
 export const LAZY = `${DEV_PREFIX}~~lazy/`;
+/** Modules that stand for a refused import, and fail with the reason. */
+export const REFUSED = `${DEV_PREFIX}~~refused/`;
+/** Files that are no modules of Vite's. */
 export const BUILT = `${DEV_PREFIX}~~built/`;
 export const DEPLOYED = `${DEV_PREFIX}~~deployed/`;
 
