@@ -181,6 +181,25 @@ test('a lazy module without a default export is named', async ({ page, site }) =
   expect(message).toMatch(/"A".*"Editor".*default export/);
 });
 
+test('a component in the place of a view is refused, with the helper to wrap it in', async ({ page, site }) => {
+  const js = `export const views = { React: () => ({ $$typeof: Symbol.for('react.element') }), Vue: { render() {} } };`;
+  publish(site, { A: { js, routes: { '/react': 'React', '/vue': 'Vue' } } });
+  await start(page);
+  await page.evaluate(() => void (window.router = createRouter({ outlet: '#app' })));
+  for (const name of ['react', 'vue']) {
+    await page.evaluate((name) => router.navigate(`/${name}`), name);
+    await expect(page.locator('[data-lading-error=registration]')).toContainText(new RegExp(`"A": "${name}".*${name}View`, 'i'));
+  }
+});
+
+test('a "global" without the type "script" gets a warning', async ({ page, site }) => {
+  publish(site, { A: { global: 'A' }, B: { global: 'B', type: 'script', js: 'var B = {}' } });
+  await start(page);
+  expect([await load(page, 'A'), await load(page, 'B')]).toEqual(['ok', 'ok']);
+  const warnings = await page.evaluate(() => events.filter(({ type }) => type === 'warning'));
+  expect(warnings).toMatchObject([{ package: 'A', message: expect.stringContaining('"type": "script"') }]);
+});
+
 test('any object with register can be the application', async ({ page, site }) => {
   publish(site, { A: { meta: { title: 'First' } } });
   await page.evaluate(async (manifest) => {

@@ -6,7 +6,7 @@ import { findElement } from '../dom/elements.ts';
 import type { ApplicationAdapter, Registration } from '../loader/types.ts';
 import { createContext, getStore, type Runtime } from './context.ts';
 import { eagerControllers, initController } from './controllers.ts';
-import { locate, resolveMember, type Owner, type Started } from './owner.ts';
+import { locate, resolveMember, unusable, type Owner, type Started } from './owner.ts';
 import { createRouteHandlers } from './route-handlers.ts';
 import type { ApplicationOptions, ControllerClass, PackageDefinition, Profile, Route } from './types.ts';
 
@@ -107,6 +107,8 @@ export class Application implements ApplicationAdapter {
     try {
       const cleanUp = await view(element, createContext(this.#runtime, owner, scope, element), props);
       if (typeof cleanUp === 'function') scope.add(cleanUp as () => unknown);
+      // A React component runs as a view too, and returns its element.
+      else if ((cleanUp as { $$typeof?: symbol } | undefined)?.$$typeof) throw unusable(owner, 'views', key);
       return scope;
     } catch (cause) {
       abort();

@@ -54,11 +54,15 @@ export async function resolveMember<K extends Kind>(
   const value = isLazy(member) ? await member.lazy() : member;
   const found = [value, (value as { default?: unknown } | undefined)?.default].find((one) => typeof one === 'function');
   if (found) return found as Exclude<Member<K>, Lazy<unknown>>;
-  throw mistake(
-    owner,
-    `"${key}" of its ${kind} is no class or function. Give one; a lazy module needs it as its default export.`,
-  );
+  throw unusable(owner, kind, key);
 }
+
+/** The error for a member of the wrong kind. */
+export const unusable = (owner: Owner, kind: Kind, key: string): Error =>
+  mistake(
+    owner,
+    `"${key}" is no ${kind === 'views' ? 'view. Give a function, or wrap a component in reactView() or vueView()' : 'class. Give one'}; a lazy module needs it as its default export.`,
+  );
 
 /** Splits `Auth:Sessions` into its package and its own name. A short name belongs to `caller`. */
 export function locate(owners: ReadonlyMap<string, Owner>, caller: Owner, name: string): [Owner, string] {

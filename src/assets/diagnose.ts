@@ -6,7 +6,8 @@ export const isSameOrigin = (url: string): boolean => url.startsWith(`${location
 /** Fetches a file, and throws the true reason when the answer cannot be that file. */
 export async function fetchChecked(request: FileRequest, url: string, init: RequestInit, type?: RegExp): Promise<Response> {
   const response = await fetch(url, { credentials: request.options.credentials, ...init }).catch((cause: unknown) => {
-    if (url.startsWith('file:')) throw fileFailure(request, 'not-found', url, 'cannot be read. Check the path.', { cause });
+    if (url.startsWith('file:'))
+      throw fileFailure(request, 'not-found', url, 'cannot be read. Check the path, or use a web server.', { cause });
     const text = !navigator.onLine
       ? 'the browser is offline. Reconnect.'
       : isSameOrigin(url)

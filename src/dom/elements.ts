@@ -17,5 +17,7 @@ export function findElement(target: Element | string, role: string): HTMLElement
   const element = typeof target === 'string' ? document.querySelector(target) : target;
   if (element) return element as HTMLElement;
   const ids = [...document.querySelectorAll('[id]')].slice(0, 20).map(({ id }) => `#${id}`);
-  throw new Error(`${role} "${target}" is not in the page (these are: ${ids.join(', ')}). Add it, or correct the selector.`);
+  throw new Error(
+    `${role} "${target}" is not in the page (these are: ${ids.join(', ') || 'none'}). Add it, or correct the selector.`,
+  );
 }

@@ -52,7 +52,9 @@ export function startUnit(state: LoaderState, entry: Entry, rank: Rank, dependen
       }
       exports = exports && last ? overlay(exports, last) : (exports ?? last);
     }
-    return entry.type === 'script' ? globalExports(entry) : (exports ?? {});
+    if (entry.type === 'script') return globalExports(entry);
+    if (entry.global) state.warn(name, 'its "global" has no effect. Add "type": "script", or remove it.');
+    return exports ?? {};
   }
 
   async function register(registration: Registration): Promise<void> {
