@@ -6,13 +6,13 @@ import { promisify } from 'node:util';
 import { pack } from '../scripts/pack.js';
 import { ROOT } from '../scripts/run.js';
 import { filesInDoc } from './support/doc-files.js';
-import { temporaryFolder, writeFiles } from './support/project.js';
+import { packageFiles, temporaryFolder, writeFiles } from './support/project.js';
 import { expect, test } from './support/test.js';
 
 // Under `npm test`, npm's variables and PATH would point the child at this repository.
 const env = {
   ...Object.fromEntries(
-    Object.entries(process.env).filter(([key]) => !/^(npm_(package|lifecycle|config_local)|NODE_ENV)/.test(key)),
+    Object.entries(process.env).filter(([key]) => !/^(npm_(package|lifecycle|config_local)|NODE_ENV|FORCE_COLOR)/.test(key)),
   ),
   PATH: process.env.PATH.split(path.delimiter)
     .filter((entry) => !entry.includes('node_modules'))
@@ -20,6 +20,8 @@ const env = {
 };
 const run = async (cwd, command, ...args) => (await promisify(execFile)(command, args, { cwd, env })).stdout;
 const { devDependencies, peerDependencies } = JSON.parse(readFileSync(path.join(ROOT, 'package.json'), 'utf8'));
+
+const WORKER = `export const start = () => new Worker(new URL('./job.js', import.meta.url));`;
 
 const SOURCES = {
   'npm pack': (folder) => pack(path.join(folder, 'copy')),
@@ -71,7 +73,10 @@ for (const [index, [source, prepare]] of Object.entries(SOURCES).entries()) {
         `vite@${VITES[index]}`,
       );
       expect(readdirSync(path.join(root, 'node_modules')).filter((name) => /react|vue|extjs|playwright/.test(name))).toEqual([]);
-      await run(root, 'npx', '--no', 'vite', 'build');
+      // Vite's versions differ in the options that they accept, and in what they keep from one build to the next.
+      writeFiles(root, packageFiles('Jobs', {}, { 'index.js': WORKER, 'job.js': 'postMessage(1)' }));
+      expect((await promisify(execFile)('npx', ['--no', 'vite', 'build'], { cwd: root, env })).stderr).toBe('');
+      expect(readdirSync(path.join(root, 'dist/packages/Model'))).toHaveLength(1);
       await run(root, 'npx', '--no', 'lading', 'check', 'dist/packages/manifest.json');
       site.mount('/', path.join(root, 'dist'));
       await page.goto(site.origin);

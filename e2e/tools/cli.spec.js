@@ -151,6 +151,8 @@ test('check of a URL sees types, cache headers, lazy chunks and images', async (
   expect(brief(await ladingJson(app.root, 'check', url))).toEqual(['error forbidden']);
   expect(await check()).toMatchObject({ code: 0, files: 4, problems: [] });
 
+  expect(await ladingJson(app.root, 'check', site.origin, '--header', 'Authorization: Bearer 1')).toMatchObject({ files: 4 });
+
   site.fail(/manifest/, { headers: { 'cache-control': 'max-age=600' } });
   expect([(await check()).code, (await check('--strict')).code]).toEqual([0, 1]);
   site.fail(/index.*js$/, { headers: { 'content-type': 'text/plain', 'cache-control': 'no-store' } });

@@ -1,8 +1,11 @@
 import { readdirSync, statSync } from 'node:fs';
 import { SourceMap } from 'node:module';
+import { createLogger } from 'vite';
 import { packageFiles } from '../support/project.js';
 import { expect, test } from '../support/test.js';
 import { configWith, contentsOf, IMAGE, lading, ladingJson, library } from './harness.js';
+
+const HEAVY = `export default { text: '${'x'.repeat(30_000)}' };`;
 
 const FILES = {
   'main.js': '',
@@ -123,10 +126,15 @@ test('a fault names the package, the file and the line, and leaves the output wh
     [packageFiles('Model', { version: '2.0.0' }, {}), /"Users" \(.*package\.json:5\).*"Model" \^1, but 2\.0\.0/],
     // The cycle is reported before any source is compiled.
     [{ ...packageFiles('Model', { requires: ['Users'] }, {}), ...model('const = ;') }, /dependency-cycle.*Model → Users → Model/],
+    [
+      model('export const names = 1;'),
+      /"Users" \(.*index\.\w+:\d\).*"name", which "Model" does not export.*Did you mean "names"/,
+    ],
+    [{ 'vite.config.js': configWith({ share: ['react'] }) }, /no option "share".*Did you mean "shared"/],
     [{ 'main.js': `import 'Model';` }, /"Model" \(.*main\.js:1\).*the host imports it/],
   ];
   for (const [files, message] of faults) {
-    app.write({ ...FILES, ...files });
+    app.write({ ...FILES, 'vite.config.js': configWith({}), ...files });
     await expect(app.build({ logLevel: 'silent' })).rejects.toThrow(message);
     expect(contentsOf(app.dist)).toEqual(before);
   }
@@ -136,15 +144,34 @@ test('a fault names the package, the file and the line, and leaves the output wh
   expect(contentsOf(app.dist)).toEqual(before);
 });
 
-test('warns of a large library in several packages, and of an import that is not exported', async ({ project }) => {
+test('warns of a large library in several packages', async ({ project }) => {
   const app = project({
-    ...library('', 'heavy', '3.1.0', `export default ${JSON.stringify('x'.repeat(30_000))};`),
-    ...packageFiles('A', {}, { 'index.js': `export { default as text } from 'heavy';` }),
-    ...packageFiles('B', { requires: ['A'] }, { 'index.js': `export { default } from 'heavy'; export { test } from 'A';` }),
+    ...library('', 'heavy', '3.1.0', HEAVY),
+    ...packageFiles('A', {}, { 'index.js': `export { default } from 'heavy';` }),
+    ...packageFiles('B', {}, { 'index.js': `export { default } from 'heavy';` }),
   });
-  const expected = [/"B".*"test".*Did you mean "text"/, /"heavy" .* 2 packages: A, B/].map((text) => expect.stringMatching(text));
-  expect(await ladingJson(app.root, 'build')).toMatchObject({ code: 0, warnings: expected });
+  const warnings = [expect.stringMatching(/"heavy" .* 2 packages: A, B/)];
+  expect(await ladingJson(app.root, 'build')).toMatchObject({ code: 0, warnings });
   app.write({ 'vite.config.js': configWith({ shared: ['heavy'] }) });
-  expect((await ladingJson(app.root, 'build')).warnings).toHaveLength(1);
+  expect((await ladingJson(app.root, 'build')).warnings).toEqual([]);
   expect(JSON.parse(app.read('dist/packages/manifest.json')).packages.A.shared).toEqual({ heavy: '^3' });
+});
+
+test("warns of a package's copy of a host's library that is large, or builds on a shared one", async ({ project }) => {
+  const names = ['heavy', 'small', 'router', 'chosen'];
+  const imports = names.map((name) => `import ${name} from '${name}'; console.log(${name});`).join('');
+  const app = project({
+    'vite.config.js': configWith({ shared: ['frame'] }),
+    ...library('', 'heavy', '1.0.0', HEAVY),
+    ...library('', 'chosen', '1.0.0', HEAVY),
+    ...Object.assign(...['small', 'frame', 'router'].map((name) => library('', name, '1.0.0', 'export default {}'))),
+    'node_modules/router/package.json': { name: 'router', type: 'module', main: 'index.js', peerDependencies: { frame: '*' } },
+    'main.js': `import 'lading'; ${imports}`,
+    ...packageFiles('A', { shared: { chosen: false } }, { 'index.js': imports }),
+  });
+  const warnings = [];
+  await app.build({ customLogger: { ...createLogger('silent'), warn: (text) => warnings.push(text) } });
+  expect(warnings).toEqual(
+    ['heavy', 'router'].map((name) => expect.stringMatching(`"${name}" is bundled into the host, and again into A.*"shared"`)),
+  );
 });

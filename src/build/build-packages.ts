@@ -1,4 +1,3 @@
-import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import type { InlineConfig } from 'vite';
 import type { Manifest, ManifestEntry } from '../manifest/schema.ts';
@@ -7,11 +6,12 @@ import { openCache, type Cache, type CacheSettings } from './cache.ts';
 import { createCompiler, type Compiled } from './compile.ts';
 import type { Descriptor } from './descriptor.ts';
 import { about, BuildError } from './errors.ts';
-import { placeOfImport, sharedLibraryOf, sharedWith } from './imports.ts';
+import { placeOfName, sharedLibraryOf, sharedWith } from './imports.ts';
 import { acceptedRange } from './libraries.ts';
 import { foreignOwner } from './linking.ts';
 import { probesOf } from './probes.ts';
 import type { Project } from './project.ts';
+import { checkExports } from './review.ts';
 
 /** What a build makes of a package's sources. */
 interface Product extends Assembly {
@@ -102,7 +102,9 @@ export async function buildPackages(
     }),
   );
   for (const descriptor of descriptors) if (failures.has(descriptor)) throw failures.get(descriptor);
-  return descriptors.map((descriptor) => built.get(descriptor)!);
+  const all = descriptors.map((descriptor) => built.get(descriptor)!);
+  checkExports(all);
+  return all;
 }
 
 async function produce(
@@ -148,14 +150,12 @@ function sharedRanges(project: Project, descriptor: Descriptor, imports: readonl
   return ranges.length ? { shared: { ...descriptor.listed.shared, ...Object.fromEntries(ranges) } } : {};
 }
 
-function checkHostImports({ name, entry }: Descriptor, { bare }: Compiled, { imported }: Assembly): void {
+function checkHostImports({ name }: Descriptor, { inputs }: Compiled, { imported }: Assembly): void {
   const other = imported.get('lading')?.find((key) => !HOST_EXPORTS.includes(key));
   if (!other) return;
-  const importers = bare.flatMap(([source, importer]) => (source === 'lading' ? importer.split('?')[0]! : [])).sort();
-  const importer = importers.find((file) => existsSync(file) && readFileSync(file, 'utf8').includes(other)) ?? entry;
   throw new BuildError(
     name,
-    placeOfImport(importer, 'lading'),
+    placeOfName([...inputs.modules], 'lading', other),
     `it imports "${other}" from 'lading', and a package gets only ${HOST_EXPORTS.join(', ')}. Use it in the host.`,
   );
 }

@@ -7,7 +7,7 @@ import { BuildError, shown } from './errors.ts';
 import { cheapFiltersPlugin } from './filters.ts';
 import { placeOfImport, sharedWith } from './imports.ts';
 import { inputsPlugin, type Inputs } from './inputs.ts';
-import { libraryOf } from './libraries.ts';
+import { librariesIn } from './libraries.ts';
 import { linkingPlugin, type Links } from './linking.ts';
 import { configFor } from './package-config.ts';
 import type { Project } from './project.ts';
@@ -50,7 +50,7 @@ interface Job {
   readonly inputs: Inputs;
   readonly chunks: Map<string, Chunk>;
   readonly entryChunks: Map<string, string>;
-  readonly libraries: Map<string, number>;
+  libraries: ReadonlyMap<string, number>;
   readonly warnings: string[];
 }
 
@@ -81,7 +81,7 @@ export function createCompiler(project: Project, userConfig: InlineConfig): (des
       libraries: new Map(),
       warnings: [],
     };
-    const { sources, links, chunks, entryChunks, libraries, inputs, warnings } = job;
+    const { sources, links, chunks, entryChunks, inputs, warnings } = job;
     const shared = sharedWith(project, descriptor);
     const builder = await memo(builders, shared.join(), () =>
       createBuilder(configFor(userConfig, { shared, plugins, warn }), true),
@@ -97,7 +97,13 @@ export function createCompiler(project: Project, userConfig: InlineConfig): (des
     for (const file of output) {
       if (file.type === 'asset' && !chunks.has(file.fileName.replace(/\.map$/, ''))) assets.set(file.fileName, file.source);
     }
-    return { ...links, chunks, assets, libraries, inputs, warnings, entries: sources.map((source) => entryChunks.get(source)!) };
+    // Early versions of Vite 8 would emit this package's workers again with every later one.
+    const hasWorker =
+      [...assets.keys()].some((name) => /\.[cm]?js$/.test(name)) ||
+      [...chunks.values()].some(({ code }) => code?.includes('Worker('));
+    if (hasWorker) builders.delete(shared.join());
+    const entries = sources.map((source) => entryChunks.get(source)!);
+    return { ...links, chunks, assets, libraries: job.libraries, inputs, warnings, entries };
   };
 }
 
@@ -113,16 +119,13 @@ function collectPlugin(current: () => Job): Plugin {
       // Before Vite drops the chunks that hold only CSS.
       order: 'pre',
       handler(_, bundle) {
-        const { chunks, entryChunks, libraries } = current();
+        const { chunks, entryChunks } = current();
         for (const chunk of Object.values(bundle)) {
           if (chunk.type !== 'chunk') continue;
           chunks.set(chunk.fileName, { ...describe(chunk), code: undefined });
           if (chunk.isEntry) entryChunks.set(chunk.facadeModuleId!, chunk.fileName);
-          for (const id of chunk.moduleIds.filter((one) => one.includes('/node_modules/'))) {
-            const name = libraryOf(id.split('/node_modules/').pop()!);
-            libraries.set(name, (libraries.get(name) ?? 0) + (chunk.modules[id]?.renderedLength ?? 0));
-          }
         }
+        current().libraries = librariesIn(bundle);
       },
     },
   };

@@ -57,3 +57,10 @@ export function placeOfImport(importer: string, source: string): string {
   const line = importsIn(importer).find((one) => one.source === source)?.line;
   return shown(importer.split('?')[0]!) + (line ? `:${line}` : '');
 }
+
+/** `file:line` of an import of `source`, in the first of these files that also mentions `name`. */
+export function placeOfName(files: readonly string[], source: string, name: string): string | undefined {
+  const importers = files.filter((file) => importsIn(file).some((one) => one.source === source)).sort();
+  const importer = importers.find((file) => readFileSync(file, 'utf8').includes(name)) ?? importers[0];
+  return importer && placeOfImport(importer, source);
+}

@@ -1,5 +1,6 @@
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import path from 'node:path';
+import type { Rolldown } from 'vite';
 import { own } from '../base/records.ts';
 import type { Descriptor } from './descriptor.ts';
 
@@ -13,12 +14,26 @@ export function findLibrary(folder: string, name: string): string | undefined {
   return path.dirname(folder) === folder ? undefined : findLibrary(path.dirname(folder), name);
 }
 
-export function installedVersion(folder: string, name: string): string | undefined {
+/** The package.json of the copy that Node would find from `folder`. */
+export function installedLibrary(folder: string, name: string): { version?: string; peerDependencies?: object } {
   const library = findLibrary(folder, libraryOf(name));
   const file = library && path.join(library, 'package.json');
-  return file && existsSync(file)
-    ? (JSON.parse(readFileSync(file, 'utf8').trimStart()) as { version?: string }).version
-    : undefined;
+  return file && existsSync(file) ? (JSON.parse(readFileSync(file, 'utf8').trimStart()) as object) : {};
+}
+
+export const installedVersion = (folder: string, name: string): string | undefined => installedLibrary(folder, name).version;
+
+/** The size of each library in a bundle, before minifying. */
+export function librariesIn(bundle: Rolldown.OutputBundle): Map<string, number> {
+  const sizes = new Map<string, number>();
+  for (const chunk of Object.values(bundle)) {
+    if (chunk.type !== 'chunk') continue;
+    for (const id of chunk.moduleIds.filter((one) => one.includes('/node_modules/'))) {
+      const name = libraryOf(id.split('/node_modules/').pop()!);
+      sizes.set(name, (sizes.get(name) ?? 0) + (chunk.modules[id]?.renderedLength ?? 0));
+    }
+  }
+  return sizes;
 }
 
 /** The range of a shared library that a package accepts: the one it states, or else the major version it was built with. */

@@ -2,6 +2,9 @@ import { createLogger, esmExternalRequirePlugin, mergeConfig, type InlineConfig,
 import { NOT_CODE } from './imports.ts';
 import { findLibrary } from './libraries.ts';
 
+/** Turns off Rolldown's warning about slow plugins, by the name that every Vite 8 knows. */
+export const NO_TIMINGS = { pluginTimings: false };
+
 /** What Lading adds to the user's settings. */
 interface Additions {
   readonly shared: readonly string[];
@@ -61,7 +64,7 @@ export function configFor(user: InlineConfig, { shared, plugins, warn }: Additio
         assetsInlineLimit: user.build?.assetsInlineLimit ?? 0,
         sourcemap: !!user.build?.sourcemap && 'hidden',
         rolldownOptions: {
-          checks: { bundlerTimings: false },
+          checks: NO_TIMINGS,
           preserveEntrySignatures: 'strict',
           // These comments hold paths from the working folder, which would make builds differ.
           experimental: { attachDebugInfo: 'none' },

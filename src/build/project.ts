@@ -84,7 +84,7 @@ export function checkProject({ packages }: Project): string[] {
         error.code === 'version-mismatch'
           ? `${text.split('. Reload')[0]!.replace(/loaded$/, 'listed')}. Change the range or the version.`
           : text;
-      throw new BuildError(culprit.name, culprit.placeOf('lading', 'requires'), `${error.code}: ${advice}`, error);
+      throw new BuildError(culprit.name, culprit.placeOf('lading', 'requires'), `${error.code}: ${advice}`);
     }
   }
   return warnings;

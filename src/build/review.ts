@@ -1,32 +1,54 @@
 import { memo } from '../base/memo.ts';
 import { suggest } from '../base/suggest.ts';
 import type { BuiltPackage } from './build-packages.ts';
-import { about } from './errors.ts';
+import { BuildError } from './errors.ts';
+import { placeOfName } from './imports.ts';
+import { installedLibrary } from './libraries.ts';
+import type { Project } from './project.ts';
 
 /** From this many bytes of source, a second copy of a library is worth a warning. */
 const LARGE = 20_000;
 
+/** Throws for an import that the loader would refuse, of a package from the same build. */
+export function checkExports(built: readonly BuiltPackage[]): void {
+  const exportsOf = new Map(built.map(({ name, exports }) => [name, exports]));
+  for (const { name, imported, modules } of built) {
+    for (const [source, names] of imported) {
+      const exports = exportsOf.get(source);
+      const missing = exports && names.find((key) => !exports.includes(key));
+      if (!missing) continue;
+      const advice = suggest(missing, exports) || ' Export it, or correct the import.';
+      const text = `it imports "${missing}", which "${source}" does not export.${advice}`;
+      throw new BuildError(name, placeOfName(modules, source, missing), text);
+    }
+  }
+}
+
 /** The warnings of each package, and those that show only when the packages are seen together. */
 export const warningsOf = (built: readonly BuiltPackage[]): string[] => [
   ...built.flatMap(({ warnings }) => warnings),
-  ...missingExports(built),
   ...repeatedLibraries(built),
 ];
 
-function missingExports(built: readonly BuiltPackage[]): string[] {
-  const exportsOf = new Map(built.map(({ name, exports }) => [name, exports]));
-  return built.flatMap(({ name, imported }) =>
-    [...imported].flatMap(([source, names]) => {
-      const exports = exportsOf.get(source);
-      return [...new Set(names)]
-        .filter((key) => exports && !exports.includes(key))
-        .map((key) => {
-          const advice = suggest(key, exports!) || ' Export it, or correct the import.';
-          return about(name, undefined, `it imports "${key}", which "${source}" does not export, so it will not load.${advice}`);
-        });
-    }),
-  );
+/** Warns of second copies of the host's libraries. Under the dev server there is one copy, so only a build shows them. */
+export function copiesOfHost(project: Project, built: readonly BuiltPackage[], hosts: Iterable<string>, root: string): string[] {
+  return [...hosts].flatMap((library) => {
+    const holders = built.filter(
+      ({ name, libraries }) => libraries.has(library) && !project.packages.get(name)!.ownLibraries.includes(library),
+    );
+    if (!holders.length || library === 'lading') return [];
+    // A router or a store builds on the framework, and a second copy of any size cannot see the host's state.
+    const peers = Object.keys(installedLibrary(root, library).peerDependencies ?? {});
+    const isAddOn = peers.some((peer) => project.shared.includes(peer));
+    const names = holders.flatMap(({ name, libraries }) => (isAddOn || libraries.get(library)! >= LARGE ? name : []));
+    return names.length
+      ? `"${library}" is bundled into the host, and again into ${listed(names)}. The copies share no state. Add it to the plugin's "shared"; or, to keep a copy, set "shared": { "${library}": false } in the package's descriptor.`
+      : [];
+  });
 }
+
+const listed = (names: readonly string[]): string =>
+  names.slice(0, 5).join(', ') + (names.length > 5 ? ` and ${names.length - 5} more` : '');
 
 function repeatedLibraries(built: readonly BuiltPackage[]): string[] {
   const copies = new Map<string, { name: string; size: number }[]>();
@@ -37,8 +59,7 @@ function repeatedLibraries(built: readonly BuiltPackage[]): string[] {
     .filter(([, holders]) => holders.length > 1)
     .map(([library, holders]) => {
       const names = holders.map(({ name }) => name);
-      const list = names.slice(0, 5).join(', ') + (names.length > 5 ? ` and ${names.length - 5} more` : '');
       const size = Math.round(Math.max(...holders.map((holder) => holder.size)) / 1000);
-      return `"${library}" (${size} kB before minifying) is bundled into ${names.length} packages: ${list}. Add it to "shared", or export it from a package that they require.`;
+      return `"${library}" (${size} kB before minifying) is bundled into ${names.length} packages: ${listed(names)}. Add it to "shared", or export it from a package that they require.`;
     });
 }

@@ -9,6 +9,7 @@ import { decodeText, MAX_BYTES, parseJson } from '../manifest/decode.ts';
 import { describeIssues } from '../manifest/problems.ts';
 import { readManifest, type Listing } from '../manifest/read.ts';
 import { headSchema, headShape } from '../manifest/schema.ts';
+import { MANIFEST_PATH } from '../vite/options.ts';
 import { download, headersFrom, type Answer } from './download.ts';
 import type { Flags } from './terminal.ts';
 
@@ -37,7 +38,7 @@ export interface Source {
   readonly report: Report;
 }
 
-const DEFAULT_MANIFEST = 'dist/packages/manifest.json';
+const DEFAULT_MANIFEST = `dist/${MANIFEST_PATH}`;
 
 /** Reads manifests from files, folders and URLs. What is wrong at their top level goes into `problems`. */
 export async function openManifests(inputs: readonly string[], flags: Flags, problems: Problem[]): Promise<Source[]> {
@@ -45,8 +46,8 @@ export async function openManifests(inputs: readonly string[], flags: Flags, pro
   const sources = [];
   for (const input of new Set(inputs.length ? inputs : [DEFAULT_MANIFEST])) {
     const isUrl = /^https?:\/\//i.test(input) && URL.canParse(input);
-    const label = isUrl ? input : shown(manifestIn(input));
-    const url = isUrl ? input : pathToFileURL(label).href;
+    const label = isUrl ? manifestAt(input) : shown(manifestIn(input));
+    const url = isUrl ? label : pathToFileURL(label).href;
     const headersFor = (other: string): Headers | undefined =>
       new URL(other).origin === new URL(url).origin ? headers : undefined;
     let lineOf: ((keys: readonly PropertyKey[]) => number) | undefined;
@@ -97,10 +98,13 @@ function checkHead(data: unknown, report: Report): unknown {
   return Object.fromEntries(Object.entries(data).filter(([key]) => Object.hasOwn(headShape, key)));
 }
 
+/** A bare origin stands for a site, as a folder does. */
+const manifestAt = (url: string): string => (/^\w+:\/\/[^/?#]+\/?$/.test(url) ? new URL(MANIFEST_PATH, url).href : url);
+
 function manifestIn(input: string): string {
   const stats = (file: string) => statSync(file, { throwIfNoEntry: false });
   if (!stats(input)?.isDirectory()) return path.resolve(input);
-  const candidates = ['packages/manifest.json', 'manifest.json'].map((name) => path.resolve(input, name));
+  const candidates = [MANIFEST_PATH, 'manifest.json'].map((name) => path.resolve(input, name));
   return candidates.find(stats) ?? candidates[0]!;
 }
 

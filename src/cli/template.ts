@@ -5,7 +5,7 @@ export function template(name: string): Record<string, string> {
     .replace(/(\p{Ll})(\p{Lu})/gu, '$1-$2')
     .replace(/[._-]+/g, '-')
     .toLowerCase();
-  const descriptor = { name, version: '0.1.0', private: true, type: 'module', lading: { routes: [`/${slug}`], meta: { title } } };
+  const descriptor = { name, version: '1.0.0', private: true, type: 'module', lading: { routes: [`/${slug}`], meta: { title } } };
   return {
     'package.json': `${JSON.stringify(descriptor, null, 2)}\n`,
 

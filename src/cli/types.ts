@@ -1,13 +1,12 @@
 import { shown } from '../build/errors.ts';
-import { DEFAULT_TYPES } from '../vite/options.ts';
-import { createSession, typesFileOf } from '../vite/session.ts';
+import { createSession, defaultTypes, typesFileOf } from '../vite/session.ts';
 import { openProject } from './open-project.ts';
 import { counted, printJson, type Flags } from './terminal.ts';
 
 /** `lading types`, for a type check that runs before any build. */
 export async function types(flags: Flags): Promise<void> {
   const { config, options } = await openProject(flags);
-  const session = createSession({ ...options, types: options.types || DEFAULT_TYPES });
+  const session = createSession({ ...options, types: options.types || defaultTypes(config.root) });
   const warnings = session.scan(config.root);
   const file = shown(typesFileOf(config.root, session.options)!);
   const packages = [...session.project.packages.keys()];

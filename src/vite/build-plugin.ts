@@ -1,9 +1,11 @@
 import path from 'node:path';
 import type { Plugin, ResolvedConfig } from 'vite';
-import { buildPackages, manifestOf } from '../build/build-packages.ts';
+import { buildPackages, manifestOf, type BuiltPackage } from '../build/build-packages.ts';
 import { BuildError } from '../build/errors.ts';
 import { placeOfImport } from '../build/imports.ts';
-import { warningsOf } from '../build/review.ts';
+import { librariesIn } from '../build/libraries.ts';
+import { NO_TIMINGS } from '../build/package-config.ts';
+import { copiesOfHost, warningsOf } from '../build/review.ts';
 import { MANIFEST_PATH } from './options.ts';
 import { emptyExcept } from './out-dir.ts';
 import type { Session } from './session.ts';
@@ -12,6 +14,7 @@ import { buildSettings } from './user-config.ts';
 /** Adds the packages and their manifest to the host's build. */
 export function buildPlugin(session: Session): Plugin {
   let config: ResolvedConfig;
+  let built: BuiltPackage[];
   let files: Map<string, string | Uint8Array>;
   let manifest: string | undefined;
   let restore: (() => void) | undefined;
@@ -23,8 +26,7 @@ export function buildPlugin(session: Session): Plugin {
     enforce: 'pre',
     applyToEnvironment: (environment) => environment.config.consumer === 'client',
     // Rolldown would warn that this plugin takes most of the build's time, which is its job.
-    config: ({ build }) =>
-      build?.rolldownOptions?.checks ? undefined : { build: { rolldownOptions: { checks: { bundlerTimings: false } } } },
+    config: ({ build }) => (build?.rolldownOptions?.checks ? undefined : { build: { rolldownOptions: { checks: NO_TIMINGS } } }),
     configResolved: (resolved) => void (config = resolved),
 
     // In memory, and before Vite empties the output folder: a failure leaves the previous output whole.
@@ -33,7 +35,7 @@ export function buildPlugin(session: Session): Plugin {
       const { project } = session;
       if (config.build.watch) for (const { folder } of project.packages.values()) this.addWatchFile(folder);
       const descriptors = [...project.packages.values()];
-      const built = descriptors.length
+      built = descriptors.length
         ? await buildPackages(project, descriptors, await buildSettings(config, session.options.cache))
         : [];
       for (const warning of warningsOf(built)) this.warn(warning);
@@ -73,8 +75,9 @@ export function buildPlugin(session: Session): Plugin {
     generateBundle: {
       // After the plugins that would take these files for the host's own.
       order: 'post',
-      handler() {
+      handler(_, bundle) {
         restore?.();
+        for (const warning of copiesOfHost(session.project, built, librariesIn(bundle).keys(), config.root)) this.warn(warning);
         for (const [fileName, source] of files) this.emitFile({ type: 'asset', fileName, source });
         if (manifest) this.emitFile({ type: 'asset', fileName: MANIFEST_PATH, source: manifest });
       },

@@ -1,7 +1,7 @@
 import type { Plugin } from 'vite';
 import { buildPlugin } from './build-plugin.ts';
 import { devPlugins } from './dev-plugin.ts';
-import type { LadingOptions } from './options.ts';
+import { checkOptions, type LadingOptions } from './options.ts';
 import { preloadPlugin } from './preload-plugin.ts';
 import { createSession } from './session.ts';
 import { sharedPlugin } from './shared-plugin.ts';
@@ -10,6 +10,7 @@ export type { LadingOptions };
 
 /** Builds each package on its own and writes `packages/manifest.json`. The dev server serves the same from source. */
 export function lading(options: LadingOptions = {}): Plugin[] {
+  checkOptions(options);
   const session = createSession(options);
   return [...devPlugins(session), sharedPlugin(session), buildPlugin(session), preloadPlugin(session)];
 }

@@ -1,3 +1,5 @@
+import { suggest } from '../base/suggest.ts';
+
 /** The settings of the Vite plugin. */
 export interface LadingOptions {
   /** The packages' folders, as globs from Vite's root. Default: `'packages/*'`, or the root if it is itself a package. */
@@ -11,7 +13,7 @@ export interface LadingOptions {
    * `credentials`, repeat them here. Default: `true`.
    */
   preload?: boolean | { manifest?: string | readonly string[]; credentials?: 'same-origin' | 'include' };
-  /** Where the packages' type declarations are written, or `false`. Default: `'lading.d.ts'`, if the root has a tsconfig.json. */
+  /** Where the packages' type declarations are written, or `false`. Default: `lading.d.ts` in `src/` or else in the root, if the root has a tsconfig.json. */
   types?: string | false;
   /** For the dev server: the URLs of deployed manifests, which supply every package that does not run from source. */
   deployed?: string | readonly string[];
@@ -19,8 +21,26 @@ export interface LadingOptions {
   fromSource?: readonly string[];
 }
 
+const OPTIONS: readonly string[] = [
+  'packages',
+  'shared',
+  'cache',
+  'preload',
+  'types',
+  'deployed',
+  'fromSource',
+] satisfies (keyof LadingOptions)[];
+
+/** Vite runs its config without a type check. */
+export function checkOptions(options: LadingOptions): void {
+  const unknown = Object.keys(options).find((key) => !OPTIONS.includes(key));
+  if (unknown !== undefined)
+    throw new Error(
+      `lading() has no option "${unknown}".${suggest(unknown, OPTIONS) || ` Its options are ${OPTIONS.join(', ')}.`}`,
+    );
+}
+
 export const DEFAULT_PACKAGES = 'packages/*';
-export const DEFAULT_TYPES = 'lading.d.ts';
 
 /** Where the manifest is, under the output folder and under the dev server's base. */
 export const MANIFEST_PATH = 'packages/manifest.json';

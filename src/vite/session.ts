@@ -4,7 +4,7 @@ import { writeDeclarations } from '../build/declarations.ts';
 import { isPackageFolder } from '../build/descriptor.ts';
 import { discover, findDescriptorFiles } from '../build/discover.ts';
 import { checkProject, createProject, type Project } from '../build/project.ts';
-import { DEFAULT_PACKAGES, DEFAULT_TYPES, type LadingOptions } from './options.ts';
+import { DEFAULT_PACKAGES, type LadingOptions } from './options.ts';
 
 /** What the plugins of one `lading()` call share. */
 export interface Session {
@@ -49,8 +49,11 @@ export function createSession(options: LadingOptions): Session {
 export const patternsOf = (root: string, { packages }: LadingOptions): string | readonly string[] =>
   packages ?? (isPackageFolder(root) && !findDescriptorFiles(root, DEFAULT_PACKAGES).length ? '.' : DEFAULT_PACKAGES);
 
+/** The tsconfig of Vite's templates includes `src` alone. */
+export const defaultTypes = (root: string): string => `${existsSync(path.join(root, 'src')) ? 'src/' : ''}lading.d.ts`;
+
 export function typesFileOf(root: string, { types }: LadingOptions): string | undefined {
   const usesTypes = ['tsconfig.json', 'jsconfig.json'].some((name) => existsSync(path.join(root, name)));
-  const file = types ?? (usesTypes && DEFAULT_TYPES);
+  const file = types ?? (usesTypes && defaultTypes(root));
   return file ? path.resolve(root, file) : undefined;
 }
