@@ -65,6 +65,29 @@ export interface Route {
   execute(token: string, match: object): void;
 }
 
+/** What one controller has connected to a route, from Ext JS 6.5 on. */
+export interface Handler {
+  /** A function, or the name of a method of `scope`. */
+  readonly before?: unknown;
+  readonly scope: Members;
+}
+
+/** A route from Ext JS 6.5 on. All controllers with the same pattern share it. */
+export interface SharedRoute {
+  /** The part of the link that it last ran for. */
+  lastToken?: string | null;
+  getHandlers(): Handler[];
+  removeHandler(scope: unknown, handler: Handler): void;
+  recognize(token: string): object | boolean;
+  execute(token?: string, match?: object | boolean): PromiseLike<unknown>;
+}
+
+export interface SharedRouter {
+  readonly routes: Record<string, SharedRoute>;
+  getMultipleToken(): string;
+  onRouteRejection(route: SharedRoute, error: unknown): void;
+}
+
 export interface Ext {
   manifest?: SenchaManifest | string;
   Package?: Members & { self?: ExtClass };
@@ -99,7 +122,7 @@ export interface Ext {
     addNamespaces?(namespace: string): void;
   };
   /** From Ext JS 6.5 on. */
-  readonly route?: { Router?: { onStateChange(token: string): void } };
+  readonly route?: { Router?: SharedRouter };
   readonly util: {
     readonly History: Observable & { getToken(): string };
     readonly Observable: { observe(Class: ExtClass): Observable };

@@ -4,8 +4,9 @@ import { make } from '../../dom/elements.ts';
 import { Package } from '../../facade/package.ts';
 import { isAbort } from '../exports.ts';
 import type { ExtOptions } from './drop-in.ts';
-import { ext, listen, type Component, type ExtComponent, type Route } from './ext.ts';
+import { ext, listen, type Component, type ExtComponent } from './ext.ts';
 import { loadMasked } from './mask.ts';
+import { heldLink } from './router.ts';
 
 /** The settings of `beforeRoute`. */
 export interface BeforeRouteOptions extends ExtOptions {
@@ -29,14 +30,14 @@ export function beforeRoute(
   name: string | ((...parameters: never[]) => string | undefined),
   { loader = Package, mask, onError }: BeforeRouteOptions = {},
 ): (...args: unknown[]) => void {
-  return function (this: { getView?(): Component; isViewController?: boolean; destroyed?: boolean }, ...args) {
+  return function before(this: { getView?(): Component; isViewController?: boolean; destroyed?: boolean }, ...args) {
     const action = args.pop() as Action;
     const wanted = typeof name === 'string' ? name : name.apply(this, args as never[]);
     if (!wanted || loader.isLoaded(wanted)) return void action.resume();
 
     const { app, util, ComponentQuery } = ext();
     const token = util.History.getToken();
-    const known = [...(app?.route?.Router?.routes ?? [])];
+    const link = heldLink(before);
     const hold = createScope();
     let isOver = false;
     hold.add(() => isOver || action.stop(true));
@@ -64,23 +65,10 @@ export function beforeRoute(
       if (!isOver) return;
       action.resume();
       // The action may have redirected.
-      if (util.History.getToken() === token) runNewRoutes(token, known);
+      if (util.History.getToken() === token) link.runNewRoutes();
     };
     void attempt();
   };
-}
-
-function runNewRoutes(token: string, known: readonly Route[]): void {
-  const { app, route } = ext();
-  // From 6.5 on, the router itself skips each handler that has seen this token.
-  if (route?.Router) return route.Router.onStateChange(token);
-  const { routes, multipleToken } = app!.route!.Router!;
-  for (const added of routes.filter((one) => !known.includes(one))) {
-    for (const part of token.split(multipleToken)) {
-      const match = added.recognize(part);
-      if (match) added.execute(part, match);
-    }
-  }
 }
 
 /** Not `Ext.Msg`, which a production build may lack. */

@@ -1,0 +1,102 @@
+// Ext JS 6.5 has a new router, and npm has no such release under the GPL. These tests run on 6.2 with a model of it.
+import { expect, fileOf, test } from './extjs.js';
+
+/** With `tracksHandlers`, each handler remembers its last token, as in 6.6. Without, only its route does, as in 6.5.2. */
+function installRouter(tracksHandlers) {
+  const run = (handlers, parameters) =>
+    new Promise((resolve, reject) => {
+      const guarded = handlers.filter(({ before }) => before);
+      const resume = () => {
+        const next = guarded.shift();
+        if (next) return next.before.call(next.scope, ...parameters, { resume, stop: () => reject() });
+        for (const { action } of handlers) action?.(...parameters);
+        resolve();
+      };
+      resume();
+    });
+
+  class Route {
+    handlers = [];
+    constructor(url) {
+      this.pattern = new RegExp(`^${url.replace('*', '\\*').replace(':id', '(\\w+)')}$`);
+    }
+    getHandlers() {
+      return this.handlers;
+    }
+    removeHandler(_scope, handler) {
+      this.handlers = this.getHandlers().filter((other) => other !== handler);
+    }
+    due(token) {
+      return this.getHandlers().filter(({ lastToken }) => !tracksHandlers || !token || lastToken !== token);
+    }
+    recognize(token) {
+      const found = this.pattern.exec(token);
+      const isSeen = token === this.lastToken && !(tracksHandlers && this.due(token).length);
+      return !!found && (isSeen || { urlParams: found.slice(1) });
+    }
+    execute(token, match) {
+      const handlers = this.due(token);
+      for (const one of [this, ...(tracksHandlers ? handlers : [])]) one.lastToken = token;
+      return run(handlers, match?.urlParams ?? []);
+    }
+    leave() {
+      for (const one of [this, ...this.handlers]) one.lastToken = null;
+      if (tracksHandlers) for (const { exit } of this.handlers) exit?.();
+    }
+  }
+
+  const routes = {};
+  const Router = {
+    routes,
+    getMultipleToken: () => '|',
+    onRouteRejection() {},
+    async onStateChange(token) {
+      await routes['*']?.execute();
+      for (const route of Object.values(routes)) {
+        const parts = token.split('|').filter((part) => route.recognize(part));
+        if (!parts.length) route.leave();
+        for (const part of parts) {
+          const match = route.recognize(part);
+          if (match !== true) route.execute(part, match).catch(() => {});
+        }
+      }
+    },
+  };
+  Ext.route = { Router };
+  Ext.util.History.on('change', (token) => void Router.onStateChange(token));
+  window.connect = (url, handler) => void (routes[url] ??= new Route(url)).handlers.push({ scope: {}, ...handler });
+  window.note = (line) => () => void log.push(line);
+}
+
+const logOf = (page) => page.evaluate(() => log);
+const go = (page, token) => page.evaluate((token) => void (location.hash = token), token);
+
+for (const tracksHandlers of [false, true]) {
+  test.describe(`a router that remembers the last link of each ${tracksHandlers ? 'handler' : 'route'}`, () => {
+    test.beforeEach(async ({ page, openExt }) => {
+      const code = `connect('users/:id', { action: note('own') }); connect('*', { action: note('own *') });`;
+      await openExt({ Users: { code } });
+      await page.evaluate(installRouter, tracksHandlers);
+    });
+
+    test("runs the package's handlers for a held link, and none of the host's again", async ({ page }) => {
+      await page.evaluate(() => {
+        connect('*', { action: note('host *') });
+        connect('home', { exit: () => log.push('exit') });
+        connect('users/:id', { before: Lading.beforeRoute('Users'), action: note('host') });
+      });
+      await go(page, 'users/1');
+      const exits = tracksHandlers ? ['exit'] : [];
+      await expect.poll(() => logOf(page)).toEqual(['host *', ...exits, 'Users', 'host', 'own *', 'own']);
+    });
+
+    test('leaves the link to the router where the wildcard route held it', async ({ page }) => {
+      await page.evaluate(() => {
+        connect('*', { before: Lading.beforeRoute('Users'), action: note('host *') });
+        connect('users/:id', { action: note('host') });
+      });
+      await go(page, 'users/1');
+      await expect.poll(() => logOf(page)).toEqual(['Users', 'host *', 'host', 'own']);
+    });
+  });
+}

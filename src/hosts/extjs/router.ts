@@ -1,0 +1,67 @@
+// Ext JS 6.5 replaced the router.
+import { ignore } from '../../base/waiting.ts';
+import { ext, type Handler, type SharedRoute, type SharedRouter } from './ext.ts';
+
+/** The link that a `before` handler holds. */
+export interface HeldLink {
+  /** Shows it to the handlers that were connected since it was held, and to no other. */
+  runNewRoutes(): void;
+}
+
+/** Call it while the router runs `before`. */
+export function heldLink(before: unknown): HeldLink {
+  const { app, route, util } = ext();
+  const token = util.History.getToken();
+  if (route?.Router) return sharedLink(route.Router, token, before);
+  const known = [...(app?.route?.Router?.routes ?? [])];
+  return {
+    runNewRoutes() {
+      const { routes, multipleToken } = app!.route!.Router!;
+      for (const added of routes.filter((one) => !known.includes(one))) {
+        for (const part of token.split(multipleToken)) {
+          const match = added.recognize(part);
+          if (match) added.execute(part, match);
+        }
+      }
+    },
+  };
+}
+
+function sharedLink(router: SharedRouter, token: string, before: unknown): HeldLink {
+  const routes = (): SharedRoute[] => Object.values(router.routes);
+  const partsOf = (link: string): string[] => link.split(router.getMultipleToken());
+  const known = new Set(routes().flatMap((route) => route.getHandlers()));
+  const isHolder = (one: Handler): boolean => (typeof one.before === 'string' ? one.scope[one.before] : one.before) === before;
+  const isWildcard = router.routes['*']?.getHandlers().some(isHolder);
+
+  /** The route as if it had its new handlers alone. Itself, it would run all of them or, in 6.5, none. */
+  function newPartOf(route: SharedRoute | undefined): SharedRoute | undefined {
+    const added = route?.getHandlers().filter((handler) => !known.has(handler));
+    if (!route || !added?.length) return;
+    const members = { lastToken: null, getHandlers: () => added, removeHandler: route.removeHandler.bind(route) };
+    return Object.assign(Object.create(route) as SharedRoute, members);
+  }
+
+  function runMatches(): void {
+    for (const route of routes()) {
+      const added = newPartOf(route);
+      for (const part of partsOf(token)) {
+        const match = added?.recognize(part);
+        if (!match || match === true) continue;
+        route.lastToken = part;
+        added!.execute(part, match).then(null, (error) => router.onRouteRejection(route, error));
+      }
+    }
+  }
+
+  return {
+    // Not by `onStateChange`, which would run the host's wildcard route and `exit` handlers again.
+    runNewRoutes() {
+      // The router looks for matches only after the wildcard route, so it finds the new ones itself.
+      if (isWildcard) return;
+      const guard = newPartOf(router.routes['*']);
+      if (guard) guard.execute().then(() => ext().util.History.getToken() === token && runMatches(), ignore);
+      else runMatches();
+    },
+  };
+}
