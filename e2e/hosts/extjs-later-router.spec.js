@@ -98,5 +98,19 @@ for (const tracksHandlers of [false, true]) {
       await go(page, 'users/1');
       await expect.poll(() => logOf(page)).toEqual(['Users', 'host *', 'host', 'own']);
     });
+
+    test('holds on while another part of the link changes, and gives way when its own does', async ({ page, site }) => {
+      const release = site.hold(fileOf('Users'));
+      await page.evaluate(() => {
+        connect('users/:id', { before: Lading.beforeRoute('Users'), action: (id) => log.push(`host ${id}`) });
+        connect('help/:id', { action: (id) => log.push(`help ${id}`) });
+      });
+      for (const [user, topic] of ['1a', '2b', '2c']) {
+        await go(page, `users/${user}|help/${topic}`);
+        await expect.poll(() => logOf(page)).toContain(`help ${topic}`);
+      }
+      release();
+      await expect.poll(() => logOf(page)).toEqual(['help a', 'help b', 'help c', 'Users', 'host 2', 'own *', 'own']);
+    });
   });
 }

@@ -36,13 +36,12 @@ export function beforeRoute(
     if (!wanted || loader.isLoaded(wanted)) return void action.resume();
 
     const { app, util, ComponentQuery } = ext();
-    const token = util.History.getToken();
     const link = heldLink(before);
     const hold = createScope();
     let isOver = false;
     hold.add(() => isOver || action.stop(true));
     // The latest link wins.
-    hold.add(listen(util.History, 'change', () => util.History.getToken() !== token && hold.dispose()));
+    hold.add(listen(util.History, 'change', () => link.isCurrent() || hold.dispose()));
 
     const target = (): Component | undefined => {
       if (mask !== undefined) return typeof mask === 'string' ? ComponentQuery.query(mask)[0] : (mask as Component) || undefined;
@@ -60,12 +59,12 @@ export function beforeRoute(
         return;
       }
       if (hold.signal.aborted) return;
-      isOver = !this.destroyed && util.History.getToken() === token;
+      isOver = !this.destroyed && link.isCurrent();
       hold.dispose();
       if (!isOver) return;
       action.resume();
       // The action may have redirected.
-      if (util.History.getToken() === token) link.runNewRoutes();
+      if (link.isCurrent()) link.runNewRoutes();
     };
     void attempt();
   };

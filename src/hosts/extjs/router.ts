@@ -4,17 +4,22 @@ import { ext, type Handler, type SharedRoute, type SharedRouter } from './ext.ts
 
 /** The link that a `before` handler holds. */
 export interface HeldLink {
+  /** Whether the user is still on it. */
+  isCurrent(): boolean;
   /** Shows it to the handlers that were connected since it was held, and to no other. */
   runNewRoutes(): void;
 }
 
+const currentToken = (): string => ext().util.History.getToken();
+
 /** Call it while the router runs `before`. */
 export function heldLink(before: unknown): HeldLink {
-  const { app, route, util } = ext();
-  const token = util.History.getToken();
+  const { app, route } = ext();
+  const token = currentToken();
   if (route?.Router) return sharedLink(route.Router, token, before);
   const known = [...(app?.route?.Router?.routes ?? [])];
   return {
+    isCurrent: () => currentToken() === token,
     runNewRoutes() {
       const { routes, multipleToken } = app!.route!.Router!;
       for (const added of routes.filter((one) => !known.includes(one))) {
@@ -33,6 +38,10 @@ function sharedLink(router: SharedRouter, token: string, before: unknown): HeldL
   const known = new Set(routes().flatMap((route) => route.getHandlers()));
   const isHolder = (one: Handler): boolean => (typeof one.before === 'string' ? one.scope[one.before] : one.before) === before;
   const isWildcard = router.routes['*']?.getHandlers().some(isHolder);
+  const held = routes().flatMap((route) => (route.getHandlers().some(isHolder) && route.lastToken) || []);
+  // Of a link such as `users/1|help`, the router does not run a part again that stays while another changes.
+  const isCurrent = (): boolean =>
+    currentToken() === token || (held.length > 0 && held.every((part) => partsOf(currentToken()).includes(part)));
 
   /** The route as if it had its new handlers alone. Itself, it would run all of them or, in 6.5, none. */
   function newPartOf(route: SharedRoute | undefined): SharedRoute | undefined {
@@ -45,7 +54,7 @@ function sharedLink(router: SharedRouter, token: string, before: unknown): HeldL
   function runMatches(): void {
     for (const route of routes()) {
       const added = newPartOf(route);
-      for (const part of partsOf(token)) {
+      for (const part of partsOf(currentToken())) {
         const match = added?.recognize(part);
         if (!match || match === true) continue;
         route.lastToken = part;
@@ -55,12 +64,13 @@ function sharedLink(router: SharedRouter, token: string, before: unknown): HeldL
   }
 
   return {
+    isCurrent,
     // Not by `onStateChange`, which would run the host's wildcard route and `exit` handlers again.
     runNewRoutes() {
       // The router looks for matches only after the wildcard route, so it finds the new ones itself.
       if (isWildcard) return;
       const guard = newPartOf(router.routes['*']);
-      if (guard) guard.execute().then(() => ext().util.History.getToken() === token && runMatches(), ignore);
+      if (guard) guard.execute().then(() => isCurrent() && runMatches(), ignore);
       else runMatches();
     },
   };
