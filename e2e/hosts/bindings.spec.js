@@ -257,5 +257,21 @@ for (const oldest of [false, true]) {
       await expect(page.locator('[data-lading-mask]')).toHaveCount(0);
       expect(complaints).toEqual([]);
     });
+
+    test('under KeepAlive, a view comes back whose package was loaded anew while it was away', async ({ page }) => {
+      await page.evaluate(() => {
+        const { h, KeepAlive } = Vue;
+        definitions.A = { views: { Main: ladingVue.vueView({ render: () => h('p', 'view') }) } };
+        const screens = { A: ladingVue.routeComponent('A'), B: { render: () => h('p', 'other') } };
+        window.wanted = Vue.ref('A');
+        Vue.createApp({ render: () => h(KeepAlive, null, [h(screens[wanted.value])]) }).mount('#app');
+      });
+      await expect(text(page)).toHaveText('view');
+      await page.evaluate(() => (wanted.value = 'B'));
+      await expect(text(page)).toHaveText('other');
+      await page.evaluate(() => Package.unload('A').then(() => Package.load('A').then(() => {})));
+      await page.evaluate(() => (wanted.value = 'A'));
+      await expect(text(page)).toHaveText('view');
+    });
   });
 }

@@ -1,6 +1,7 @@
 import { createOutlet, type Outlet } from '../activation/outlet.ts';
 import { createScope, type Scope } from '../base/scope.ts';
 import type { Loader } from '../loader/types.ts';
+import { onStatus } from './exports.ts';
 import { VIEW_HOST, type Props, type ViewHost } from './view-host.ts';
 
 /** An outlet for one view, whose props change over time. It is the whole of `PackageView` but for the framework. */
@@ -83,6 +84,10 @@ export function createSlot(loader: Loader, name: string, view: string | undefine
     if (isShown && !followers.size && loader.isLoaded(name) && !isAlike(dataOf(given), dataOf(latest), MAX_DEPTH)) mount();
   }
 
+  function noteUnload(): void {
+    if (!loader.isLoaded(name)) isShown = false;
+  }
+
   return {
     update(container, props) {
       const isChanged = !isAlike(latest, props, 1);
@@ -91,6 +96,7 @@ export function createSlot(loader: Loader, name: string, view: string | undefine
         open = { outlet: createOutlet(container, loader), scope: createScope() };
         open.scope.add(open.outlet.dispose);
         open.scope.add(makeRoomForMask(container));
+        open.scope.add(onStatus(loader, name, noteUnload));
         mount();
       } else if (isChanged) {
         for (const update of followers) update(props);
