@@ -273,5 +273,19 @@ for (const oldest of [false, true]) {
       await page.evaluate(() => (wanted.value = 'A'));
       await expect(text(page)).toHaveText('view');
     });
+
+    test("Vue's usePackage has the error of a load that someone else began", async ({ page, site }) => {
+      site.fail('/A.js', { status: 403 });
+      await page.evaluate(() => {
+        const setup = () => {
+          const { status, error } = ladingVue.usePackage('A');
+          return () => Vue.h('p', `${status.value} ${error.value?.code}`);
+        };
+        Vue.createApp({ setup }).mount('#app');
+      });
+      await expect(text(page)).toHaveText('failed forbidden');
+      await page.evaluate(() => Package.load('A').catch(() => {}));
+      await expect(text(page)).toHaveText('failed forbidden');
+    });
   });
 }

@@ -1,7 +1,7 @@
 import { shallowRef, toValue, watch, type MaybeRefOrGetter, type Ref } from 'vue';
 import { ignore } from '../../base/waiting.ts';
 import type { PackageExports, PackageName, PackageStatus } from '../../loader/types.ts';
-import { exportsOf, isAbort, onStatus } from '../exports.ts';
+import { exportsOf, isAbort } from '../exports.ts';
 import { useLoader } from './injection.ts';
 
 /** A package as `usePackage` follows it. */
@@ -52,7 +52,12 @@ export function usePackage<N extends string>(
     watch(
       () => toValue(name),
       (current, _before, onCleanUp) => {
-        onCleanUp(onStatus(loader, current, read));
+        const subscription = loader.events$.subscribe((event) => {
+          if (event.type === 'status' && event.package === current) read();
+          // The load may be someone else's, and the error may name a dependency.
+          else if (event.type === 'error' && status.value === 'failed') error.value ??= event.error;
+        });
+        onCleanUp(() => subscription.unsubscribe());
         void load();
       },
       { immediate: true },
