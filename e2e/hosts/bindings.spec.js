@@ -159,6 +159,55 @@ for (const oldest of [false, true]) {
       expect(pageErrors.splice(0).filter((message) => !message.includes('403'))).toEqual([]);
     });
 
+    test('a React view keeps its state while Suspense hides it', async ({ page }) => {
+      await page.evaluate(() => {
+        const { createElement: e, Suspense } = React;
+        definitions.A = { views: { Main: ladingReact.reactView(() => e('input')) } };
+        const Late = () => e('p', null, ladingReact.usePackage('B').name);
+        window.show = (isLate) => render(e(Suspense, null, e(ladingReact.PackageView, { name: 'A' }), isLate && e(Late)));
+        show(false);
+      });
+      await page.getByRole('textbox').fill('kept');
+      await page.evaluate(() => show(true));
+      await expect(text(page)).toHaveText('B');
+      await expect(page.getByRole('textbox')).toHaveValue('kept');
+    });
+
+    if (!oldest)
+      test('under Activity, a view keeps its state, follows its package, and goes with its host', async ({ page }) => {
+        const complaints = complaintsOf(page);
+        await page.evaluate(() => {
+          const { Activity, createElement: e, useEffect } = React;
+          const input = ladingReact.reactView(() => e('input'));
+          const Main = (element, context, props) => {
+            context.onDispose(() => log.push('gone'));
+            return input(element, context, props);
+          };
+          definitions.A = { views: { Main } };
+          const Probe = () => useEffect(() => ((window.isActive = true), () => (window.isActive = false)), []);
+          window.show = (mode) => render(mode && e(Activity, { mode }, e(ladingReact.PackageView, { name: 'A' }), e(Probe)));
+        });
+        const show = async (mode) => {
+          await page.evaluate((mode) => show(mode), mode);
+          await page.waitForFunction((mode) => window.isActive === (mode === 'visible'), mode);
+        };
+        await show('visible');
+        await page.getByRole('textbox').fill('kept');
+        await show('hidden');
+        await show('visible');
+        await expect(page.getByRole('textbox')).toHaveValue('kept');
+        await show('hidden');
+        await page.evaluate(() => Package.unload('A').then(() => Package.load('A').then(() => {})));
+        await show('visible');
+        await expect(page.getByRole('textbox')).toHaveValue('');
+        await expect(page.locator('[data-lading-mask]')).toHaveCount(0);
+        await show('hidden');
+        await page.evaluate(() => (log.length = 0));
+        await show(null);
+        await expect.poll(() => page.evaluate(() => log)).toEqual(['gone']);
+        expect(complaints).toEqual([]);
+      });
+
     test("lazyRoute runs the package's loader and action", async ({ page }) => {
       await page.evaluate(() => {
         const { createElement: e } = React;

@@ -10,6 +10,8 @@ export interface Slot {
   update(container: HTMLElement, props: Props): void;
   /** Shows the view, if it could not be shown because its container had left the page. */
   resume(): void;
+  /** Until the next `update`, keeps the view only if it is shown already. A hidden React tree cannot finish a mount. */
+  pause(): void;
   /** Unmounts the view. The next `update` mounts it afresh. */
   close(): void;
 }
@@ -32,6 +34,7 @@ export function createSlot(loader: Loader, name: string, view: string | undefine
   let given = latest;
   let mounts = 0;
   let isShown = false;
+  let isPaused = false;
 
   function subscribe(update: (props: Props) => void): () => void {
     followers.add(update);
@@ -86,12 +89,19 @@ export function createSlot(loader: Loader, name: string, view: string | undefine
 
   function noteUnload(): void {
     if (!loader.isLoaded(name)) isShown = false;
+    if (isPaused && !isShown) close();
+  }
+
+  function close(): void {
+    open?.scope.dispose();
+    open = undefined;
   }
 
   return {
     update(container, props) {
       const isChanged = !isAlike(latest, props, 1);
       latest = props;
+      isPaused = false;
       if (!open) {
         open = { outlet: createOutlet(container, loader), scope: createScope() };
         open.scope.add(open.outlet.dispose);
@@ -104,10 +114,11 @@ export function createSlot(loader: Loader, name: string, view: string | undefine
       }
     },
     resume: () => void (isShown || mount()),
-    close() {
-      open?.scope.dispose();
-      open = undefined;
+    pause() {
+      isPaused = true;
+      if (!isShown) close();
     },
+    close,
   };
 }
 

@@ -1,4 +1,4 @@
-import { createElement, useEffect, useLayoutEffect, useMemo, useRef, useState } from 'react';
+import { createElement, useEffect, useInsertionEffect, useLayoutEffect, useMemo, useRef, useState } from 'react';
 import type { HTMLAttributes, ReactElement, ReactNode } from 'react';
 import { createPortal, flushSync } from 'react-dom';
 import type { Loader } from '../../loader/types.ts';
@@ -29,8 +29,13 @@ export function PackageView({ name, view = 'Main', props, ...attributes }: Packa
   const current = { ...props };
   // A loaded view is there before the next paint. React 18 warns of a layout effect on a server.
   (globalThis.document ? useLayoutEffect : useEffect)(() => slot.update(container.current!, current));
-  // Not a layout effect, which would also end whenever a Suspense boundary above shows its fallback.
-  useEffect(() => slot.close, [slot]);
+  // This also ends when Activity hides the tree and, under StrictMode, when Suspense shows it again.
+  useEffect(() => {
+    const element = container.current!;
+    return () => (element.isConnected ? slot.pause() : slot.close());
+  }, [slot]);
+  // The one kind of effect that lasts while the tree is hidden. It may set no state, and a view's clean-up might.
+  useInsertionEffect(() => () => queueMicrotask(slot.close), [slot]);
   return createElement(
     'div',
     { ...attributes, key: `${name}:${view}`, ref: container, 'data-lading-outlet': '' },
