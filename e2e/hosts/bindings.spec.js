@@ -105,7 +105,49 @@ for (const oldest of [false, true]) {
         expect(complaints).toEqual([]);
       });
 
+      test(`${host} lifts the mask from a Vue view whose data() throws`, async ({ page, pageErrors }) => {
+        await prepare(page);
+        await page.evaluate(() => {
+          const data = () => ({ word: window.mended.word });
+          definitions.A = { views: { Main: ladingVue.vueView({ data, render: ({ word }) => Vue.h('p', word) }) } };
+          show({ name: 'A' });
+        });
+        await expect(page.getByRole('alert')).toContainText('Package "A": view "Main" threw');
+        await expect(page.locator('[inert]')).toHaveCount(0);
+        await page.evaluate(() => (window.mended = { word: 'mended' }));
+        await retry(page);
+        await expect(text(page)).toHaveText('mended');
+        // Vue reports the error itself too.
+        expect(pageErrors.splice(0).filter((message) => !message.includes("'word'"))).toEqual([]);
+      });
+
       for (const framework of ['React', 'Vue']) {
+        test(`${host} renders a ${framework} view that threw afresh for new data alone`, async ({ page, pageErrors }) => {
+          await prepare(page);
+          await page.evaluate((framework) => {
+            const word = ({ filter: { id } }) => {
+              if (id === 2 && !window.isMended) throw new Error('broken view');
+              return `user ${id}`;
+            };
+            const Main =
+              framework === 'React'
+                ? ladingReact.reactView((props) => React.createElement('p', null, word(props)))
+                : ladingVue.vueView({ props: ['filter'], render: (props) => Vue.h('p', word(props)) });
+            definitions.A = { views: { Main } };
+            window.showUser = (id, title) => show({ name: 'A', title, props: { filter: { id } } });
+            showUser(1);
+          }, framework);
+          await expect(text(page)).toHaveText('user 1');
+          await page.evaluate(() => showUser(2));
+          await expect(page.getByRole('alert')).toContainText('broken view');
+          await page.evaluate(() => ((window.isMended = true), showUser(2, 'again')));
+          await expect(page.getByTitle('again').getByRole('alert')).toBeVisible();
+          await page.evaluate(() => showUser(3));
+          await expect(text(page)).toHaveText('user 3');
+          // React 18 throws a caught error once more in development.
+          expect(pageErrors.splice(0).filter((message) => message !== 'broken view')).toEqual([]);
+        });
+
         test(`${host} names the package of a ${framework} view that throws, and retries it`, async ({ page, pageErrors }) => {
           await prepare(page);
           await page.evaluate((framework) => {

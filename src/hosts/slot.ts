@@ -2,7 +2,8 @@ import { createOutlet, type Outlet } from '../activation/outlet.ts';
 import { createScope, type Scope } from '../base/scope.ts';
 import type { Loader } from '../loader/types.ts';
 import { onStatus } from './exports.ts';
-import { VIEW_HOST, type Props, type ViewHost } from './view-host.ts';
+import { hasSameData, isAlike, type Props } from './props.ts';
+import { VIEW_HOST, type ViewHost } from './view-host.ts';
 
 /** An outlet for one view, whose props change over time. It is the whole of `PackageView` but for the framework. */
 export interface Slot {
@@ -21,9 +22,6 @@ export interface Tree {
   readonly framework: unknown;
   portal(element: HTMLElement, render: (props: Props) => unknown): () => void;
 }
-
-/** How deep literals are compared. The limit also ends a cycle. */
-const MAX_DEPTH = 4;
 
 /** Has no effect until the first `update`, so it may be called while rendering. */
 export function createSlot(loader: Loader, name: string, view: string | undefined, tree: Tree): Slot {
@@ -84,7 +82,7 @@ export function createSlot(loader: Loader, name: string, view: string | undefine
 
   // New props never start a load: a host that renders on each of the loader's events would retry for ever.
   function remountIfStale(): void {
-    if (isShown && !followers.size && loader.isLoaded(name) && !isAlike(dataOf(given), dataOf(latest), MAX_DEPTH)) mount();
+    if (isShown && !followers.size && loader.isLoaded(name) && !hasSameData(given, latest)) mount();
   }
 
   function noteUnload(): void {
@@ -120,20 +118,6 @@ export function createSlot(loader: Loader, name: string, view: string | undefine
     },
     close,
   };
-}
-
-const dataOf = (props: Props): Props =>
-  Object.fromEntries(Object.entries(props).map(([key, value]) => [key, typeof value === 'function' ? Function : value]));
-
-const isLiteral = (value: unknown): value is Props =>
-  Array.isArray(value) || (value as Props | undefined)?.constructor === Object;
-
-/** A literal in a template is a new object on each render, and that alone is no change. */
-function isAlike(a: unknown, b: unknown, depth: number): boolean {
-  if (Object.is(a, b)) return true;
-  if (!depth || !isLiteral(a) || !isLiteral(b) || Array.isArray(a) !== Array.isArray(b)) return false;
-  const keys = Object.keys(a);
-  return keys.length === Object.keys(b).length && keys.every((key) => key in b && isAlike(a[key], b[key], depth - 1));
 }
 
 /** An empty container has no height, and neither would its mask. Returns the undo. */

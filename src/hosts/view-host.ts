@@ -1,8 +1,7 @@
 // Bundled into packages with `reactView` and `vueView`, so it must not import the loader.
 import type { Context, View } from '../application/types.ts';
 import { thrownBy } from '../base/errors.ts';
-
-export type Props = Parameters<View>[2];
+import type { Props } from './props.ts';
 
 /**
  * What `PackageView` offers the view that it mounts. Built packages carry their own copy of the other side,

@@ -13,7 +13,7 @@ interface TabPanel extends Component {
   getActiveItem(): Item | undefined;
 }
 
-interface Plugin extends ExtOptions {
+interface Plugin {
   stop?(): void;
 }
 
@@ -32,7 +32,7 @@ export function definePackageTabs({ loader = Package }: ExtOptions = {}): void {
         Object.assign(this, config);
       },
       init(this: Plugin, panel: TabPanel) {
-        this.stop = watchTabs(panel, this.loader ?? loader);
+        this.stop = watchTabs(panel, loader);
       },
       destroy(this: Plugin) {
         this.stop?.();

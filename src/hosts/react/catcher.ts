@@ -1,6 +1,9 @@
 import { Component, createElement, Suspense, type ReactNode } from 'react';
+import { hasSameData, type Props } from '../props.ts';
 
 interface CatcherProps {
+  /** An error is forgotten when this changes. */
+  data?: Props;
   fallback?: ReactNode;
   renderError(error: unknown, retry: () => void): ReactNode;
   onError?(error: unknown): void;
@@ -22,6 +25,10 @@ export class Catcher extends Component<CatcherProps, CatcherState> {
 
   override componentDidCatch(error: unknown): void {
     this.props.onError?.(error);
+  }
+
+  override componentDidUpdate({ data = {} }: CatcherProps, { caught }: CatcherState): void {
+    if (caught && !hasSameData(data, this.props.data ?? {})) this.setState({ caught: undefined });
   }
 
   override render(): ReactNode {

@@ -2,8 +2,8 @@ import { createElement, useEffect, useInsertionEffect, useLayoutEffect, useMemo,
 import type { HTMLAttributes, ReactElement, ReactNode } from 'react';
 import { createPortal, flushSync } from 'react-dom';
 import type { Loader } from '../../loader/types.ts';
+import type { Props } from '../props.ts';
 import { createSlot, type Slot } from '../slot.ts';
-import type { Props } from '../view-host.ts';
 import { useLoader } from './provider.ts';
 
 /** The props of `PackageView`. Any other goes to its `<div>`. */

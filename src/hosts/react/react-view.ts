@@ -4,7 +4,8 @@ import type { ComponentType, Context as ReactContext, ReactElement } from 'react
 import { flushSync } from 'react-dom';
 import { createRoot } from 'react-dom/client';
 import type { Context, View } from '../../application/types.ts';
-import { componentView, outsideView, VIEW_CONTEXT, type Mounting, type Props, type Root } from '../view-host.ts';
+import type { Props } from '../props.ts';
+import { componentView, outsideView, VIEW_CONTEXT, type Mounting, type Root } from '../view-host.ts';
 import { Catcher } from './catcher.ts';
 import { PackageFailure } from './failure.ts';
 
@@ -29,7 +30,11 @@ export function reactView<P extends object>(component: ComponentType<P>): View {
       { value: context },
       createElement(
         Catcher,
-        { onError: failed, renderError: (error, retry) => createElement(PackageFailure, { error: explain(error), retry }) },
+        {
+          data: props,
+          onError: failed,
+          renderError: (error, retry) => createElement(PackageFailure, { error: explain(error), retry }),
+        },
         createElement(component, props as P),
         createElement(OnCommit, { action: shown }),
       ),

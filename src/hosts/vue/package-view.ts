@@ -1,8 +1,8 @@
 import { computed, defineComponent, h, onActivated, onBeforeUnmount, onDeactivated, shallowRef, Teleport, watch } from 'vue';
 import type { Component, DefineSetupFnComponent, VNode } from 'vue';
 import type { PackageName } from '../../loader/types.ts';
+import type { Props } from '../props.ts';
 import { createSlot, type Slot } from '../slot.ts';
-import type { Props } from '../view-host.ts';
 import { useLoader } from './injection.ts';
 
 /** The props of `PackageView`. Any other attribute goes to its `<div>`. */

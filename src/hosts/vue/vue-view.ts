@@ -1,7 +1,9 @@
 // Bundled into packages, so it must not import the loader.
-import { createApp, defineComponent, h, inject, provide, shallowRef, type App, type Component, type VNode } from 'vue';
+import { createApp, defineComponent, getCurrentInstance, h, inject, provide, shallowRef, watch } from 'vue';
+import type { App, Component, VNode } from 'vue';
 import type { Context, View } from '../../application/types.ts';
-import { componentView, outsideView, VIEW_CONTEXT, type Mounting, type Props, type Root } from '../view-host.ts';
+import { hasSameData, type Props } from '../props.ts';
+import { componentView, outsideView, VIEW_CONTEXT, type Mounting, type Root } from '../view-host.ts';
 import { FailurePanel, PackageBoundary } from './boundary.ts';
 
 /** The settings of `vueView`. */
@@ -20,14 +22,27 @@ export function useViewContext(): Context {
 const ViewRoot = /* @__PURE__ */ defineComponent(
   (props: { component: Component; mounting: Mounting; props: Props }) => {
     const { context, shown, failed, explain } = props.mounting;
+    const instance = getCurrentInstance()!;
+    let reset: (() => void) | undefined;
     provide(VIEW_CONTEXT, context);
+    watch(
+      () => props.props,
+      (now, before) => hasSameData(now, before) || reset?.(),
+    );
+    // Vue gives no boundary an error in `data()`. It only breaks off the render, which is otherwise done by then.
+    queueMicrotask(
+      () => instance.isMounted || failed(new Error("Vue broke off its render. The browser's console has the cause")),
+    );
     return () =>
       h(
         PackageBoundary,
         { onResolve: shown, onError: failed },
         {
           default: () => h(props.component, { ...props.props }),
-          error: ({ error, retry }: { error: unknown; retry(): void }) => h(FailurePanel, { error: explain(error), retry }),
+          error: ({ error, retry }: { error: unknown; retry(): void }) => {
+            reset = retry;
+            return h(FailurePanel, { error: explain(error), retry });
+          },
         },
       );
   },
