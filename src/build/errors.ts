@@ -10,7 +10,7 @@ export class BuildError extends Error {
   constructor(name: string, place: string | undefined, text: string, cause?: unknown) {
     super(about(name, place, text), cause === undefined ? {} : { cause });
     // The fault is in the user's files, and Vite would bury it under Lading's own frames.
-    this.stack = this.message;
+    this.stack = `${this.name}: ${this.message}`;
     this.package = name;
     this.place = place;
   }
