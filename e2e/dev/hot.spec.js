@@ -122,8 +122,10 @@ test("React's and Vue's own hot reload keep the state of the edited component", 
   );
   await page.getByText('React 0').click();
   await page.getByText('Vue 0').click();
-  app.write({ 'packages/R/src/Counter.jsx': jsx('Edited'), 'packages/V/src/Counter.vue': vue('Changed') });
+  // One edit at a time: Vue's plugin keeps a component's state only if its file is the last one that changed.
+  app.write({ 'packages/R/src/Counter.jsx': jsx('Edited') });
   await expect(page.locator('#R')).toHaveText('Edited 1');
+  app.write({ 'packages/V/src/Counter.vue': vue('Changed') });
   await expect(page.locator('#V')).toHaveText('Changed 1');
   await app.expectKept();
 });
