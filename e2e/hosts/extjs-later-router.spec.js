@@ -90,27 +90,35 @@ for (const tracksHandlers of [false, true]) {
       await expect.poll(() => logOf(page)).toEqual(['host *', ...exits, 'Users', 'host', 'own *', 'own']);
     });
 
-    test('leaves the link to the router where the wildcard route held it', async ({ page }) => {
-      await page.evaluate(() => {
-        connect('*', { before: Lading.beforeRoute('Users'), action: note('host *') });
-        connect('users/:id', { action: note('host') });
-      });
-      await go(page, 'users/1');
-      await expect.poll(() => logOf(page)).toEqual(['Users', 'host *', 'host', 'own']);
-    });
+    for (const isWrapped of [false, true]) {
+      const how = isWrapped ? ", from inside the host's own guard" : '';
 
-    test('holds on while another part of the link changes, and gives way when its own does', async ({ page, site }) => {
-      const release = site.hold(fileOf('Users'));
-      await page.evaluate(() => {
-        connect('users/:id', { before: Lading.beforeRoute('Users'), action: (id) => log.push(`host ${id}`) });
-        connect('help/:id', { action: (id) => log.push(`help ${id}`) });
+      test(`leaves the link to the router where the wildcard route held it${how}`, async ({ page }) => {
+        await page.evaluate((isWrapped) => {
+          const own = Lading.beforeRoute('Users');
+          const guard = isWrapped ? (...args) => own.apply({}, args) : own;
+          connect('*', { before: guard, action: note('host *') });
+          connect('users/:id', { action: note('host') });
+        }, isWrapped);
+        await go(page, 'users/1');
+        await expect.poll(() => logOf(page)).toEqual(['Users', 'host *', 'host', 'own']);
       });
-      for (const [user, topic] of ['1a', '2b', '2c']) {
-        await go(page, `users/${user}|help/${topic}`);
-        await expect.poll(() => logOf(page)).toContain(`help ${topic}`);
-      }
-      release();
-      await expect.poll(() => logOf(page)).toEqual(['help a', 'help b', 'help c', 'Users', 'host 2', 'own *', 'own']);
-    });
+
+      test(`holds on while another part of the link changes, and gives way when its own does${how}`, async ({ page, site }) => {
+        const release = site.hold(fileOf('Users'));
+        await page.evaluate((isWrapped) => {
+          const own = Lading.beforeRoute('Users');
+          const guard = isWrapped ? (...args) => own.apply({}, args) : own;
+          connect('users/:id', { before: guard, action: (id) => log.push(`host ${id}`) });
+          connect('help/:id', { action: (id) => log.push(`help ${id}`) });
+        }, isWrapped);
+        for (const [user, topic] of ['1a', '2b', '2c']) {
+          await go(page, `users/${user}|help/${topic}`);
+          await expect.poll(() => logOf(page)).toContain(`help ${topic}`);
+        }
+        release();
+        await expect.poll(() => logOf(page)).toEqual(['help a', 'help b', 'help c', 'Users', 'host 2', 'own *', 'own']);
+      });
+    }
   });
 }

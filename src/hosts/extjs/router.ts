@@ -36,9 +36,13 @@ function sharedLink(router: SharedRouter, token: string, before: unknown): HeldL
   const routes = (): SharedRoute[] => Object.values(router.routes);
   const partsOf = (link: string): string[] => link.split(router.getMultipleToken());
   const known = new Set(routes().flatMap((route) => route.getHandlers()));
-  const isHolder = (one: Handler): boolean => (typeof one.before === 'string' ? one.scope[one.before] : one.before) === before;
-  const isWildcard = router.routes['*']?.getHandlers().some(isHolder);
-  const held = routes().flatMap((route) => (route.getHandlers().some(isHolder) && route.lastToken) || []);
+  const isOwn = (one: Handler): boolean => (typeof one.before === 'string' ? one.scope[one.before] : one.before) === before;
+  // Where the host calls `before` from a guard of its own, any guard may be the one that holds.
+  const isWrapped = ![...known].some(isOwn);
+  const mayHold = (route?: SharedRoute): boolean => !!route?.getHandlers().some((one) => (isWrapped ? one.before : isOwn(one)));
+  const held = partsOf(token).filter((part) => routes().some((route) => route.lastToken === part && mayHold(route)));
+  // While the wildcard route runs, no other has taken the link yet.
+  const isWildcard = mayHold(router.routes['*']) && !(isWrapped && held.length);
   // Of a link such as `users/1|help`, the router does not run a part again that stays while another changes.
   const isCurrent = (): boolean =>
     currentToken() === token || (held.length > 0 && held.every((part) => partsOf(currentToken()).includes(part)));
