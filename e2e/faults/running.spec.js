@@ -196,6 +196,50 @@ onEveryEngine((test) => {
     expect(await tab.load('Notes')).toMatchObject({ result: 'ok', log: lifeOf('Notes 1'), styled: { Notes: 1 } });
   });
 
+  test.describe('a classic script whose type the browser did not record', () => {
+    test.beforeEach(async ({ tab }) => {
+      await tab.open();
+      await tab.run(() => {
+        performance.clearResourceTimings();
+        performance.setResourceTimingBufferSize(0);
+      });
+    });
+
+    for (const [code, later] of [
+      ['network', {}],
+      ['network', { status: 503 }],
+      ['not-found', { status: 404 }],
+      ['forbidden', { status: 403 }],
+    ]) {
+      test(`is not blamed for an index page on its last attempt, when ${later.status ?? 200} follows`, async ({ site, tab }) => {
+        deploy(site, byHand('script', { Notes: { js: `log.push('run');\nlog.length < 0;` } }));
+        // Only the request that asks what went wrong is a `fetch`.
+        const mend = site.fail(fileOf('Notes', 'js'), ({ headers }) =>
+          headers['sec-fetch-dest'] === 'script' ? INDEX_PAGE : later,
+        );
+        await tab.run(() => start({ retries: 0 }));
+        expect(await tab.load('Notes')).toMatchObject({ result: { code }, log: [] });
+        mend();
+        expect(await tab.load('Notes')).toMatchObject({ result: 'ok', log: ['run'] });
+      });
+    }
+
+    for (const [title, js, log] of [
+      ['on its only line', 'log.push(<b/>);', []],
+      ['on a later line', '// one\r\n// two\rlog.push(<b/>);', []],
+      ['in code that it compiles as it runs', `log.push('run');\nFunction('\\x3chtml>');`, ['run']],
+    ]) {
+      test(`is blamed for a stray "<" ${title}`, async ({ site, tab }) => {
+        site.put({ '/typo.js': js });
+        await tab.run(() => start({ manifest: { packages: { Typo: { type: 'script', js: '/typo.js' } } } }));
+        expect(await tab.load('Typo')).toMatchObject({
+          result: { code: 'evaluation', cause: expect.stringContaining("'<'") },
+          log,
+        });
+      });
+    }
+  });
+
   test('the index page is seen through, though an earlier answer for the stylesheet was sound', async ({ site, tab }) => {
     deploy(site, await release('module'));
     site.fail(fileOf('Notes', 'css'), { headers: { 'cache-control': 'no-store' } });

@@ -50,7 +50,7 @@ async function act(actions) {
       prefetch: () => Package.prefetch(name),
       navigate: () => router.navigate(`/${name}`, { replace: true }),
     };
-    results.push(outcome(calls[action]()).then((result) => result.code ?? result));
+    results.push(outcome(calls[action]()));
     await new Promise((resolve) => setTimeout(resolve, pause));
   }
 }
@@ -116,7 +116,7 @@ onEveryEngine((test) => {
       'timeout',
       'AbortError',
     ];
-    expect(results.map((result) => result.name ?? result).filter((result) => !expected.includes(result))).toEqual([]);
+    expect(results.filter((result) => !expected.includes(result.code ?? result.name ?? result))).toEqual([]);
     expect(await tab.run(() => ['retry', 'error'].map((type) => events.some((event) => event.type === type)))).toEqual([
       true,
       true,

@@ -116,16 +116,23 @@ async function explain(
   const { error, message } = event;
   if (url.startsWith('http') && (!error || error instanceof SyntaxError)) {
     const type = recordedType(url);
-    // The script may have run, so no other fault of this second request may lead to a retry.
-    await diagnose(request, url, signal, CLASSIC_TYPE).catch((fault: PackageError) => {
-      if (fault.code === 'wrong-content-type') throw fault;
+    // Where the type was not recorded, the one trace of HTML is the token that the parser met, before any code ran.
+    const mayBeHtml = type ? type === 'text/html' : message.includes("'<'") && !/:\d/.test(error?.stack);
+    const file = await diagnose(request, url, signal, CLASSIC_TYPE).catch((fault: PackageError) => {
+      // Any other script may have run, so no other fault of this second request may lead to a retry.
+      if (mayBeHtml || fault.code === 'wrong-content-type') throw fault;
     });
-    // Where the type was not recorded, the one trace of HTML is the token that the parser met.
-    if (type ? type === 'text/html' : attempt < retriesOf(request) && /^(?!.*JSON).*'<'/.test(message))
+    if (mayBeHtml && (type || attempt < retriesOf(request) || !hasBracketAt(await file!.text(), event)))
       throw interrupted(request, url);
   }
   if (error || event.filename) threw(request, error ?? message);
   throw fileFailure(request, 'evaluation', url, "threw, or is no script: CORS hides which. See the browser's console.");
+}
+
+/** Whether the "<" that the parser met can be this code's own. WebKit gives no column. */
+function hasBracketAt(code: string, { lineno, colno }: ErrorEvent): boolean {
+  const line = code.split(/\r\n?|\n/)[lineno - 1] ?? '';
+  return colno ? line[colno - 1] === '<' : line.includes('<');
 }
 
 function threw({ url, package: name }: FileRequest, cause: unknown): never {
