@@ -1,11 +1,12 @@
 import path from 'node:path';
-import { normalizePath, type InlineConfig } from 'vite';
+import { normalizePath, type ResolvedConfig } from 'vite';
 import type { Asset } from '../manifest/entry.ts';
 import type { ManifestEntry } from '../manifest/schema.ts';
 import type { Chunk, Compiled } from './compile.ts';
 import type { Descriptor } from './descriptor.ts';
 import { digest } from './digest.ts';
-import { wrapChunk } from './factory.ts';
+import { STAGE } from './package-config.ts';
+import { wrapChunk, type Wrapped } from './wrap.ts';
 
 /** The files of a package. */
 export interface Assembly {
@@ -15,6 +16,8 @@ export interface Assembly {
   readonly files: ReadonlyMap<string, string | Uint8Array>;
   /** Every bare import that the loader has to provide, with the names taken from it. */
   readonly imported: ReadonlyMap<string, readonly string[]>;
+  /** The names that it exports. Absent when `export *` hides some. */
+  readonly exports?: readonly string[];
 }
 
 /** A package's folder in the output. A name may hold anything, and a folder that is also a URL may not. */
@@ -24,12 +27,16 @@ export function folderOf(name: string): string {
 }
 
 /** Wraps a package's chunks, names them by their content, and describes them for the manifest. */
-export async function assemble(descriptor: Descriptor, compiled: Compiled, config: InlineConfig): Promise<Assembly> {
+export async function assemble(descriptor: Descriptor, compiled: Compiled, host: ResolvedConfig): Promise<Assembly> {
   const { chunks, entries } = compiled;
+  const { build } = host.environments.client!;
   const folder = folderOf(descriptor.name);
   const files = new Map<string, string | Uint8Array>();
   const assets = new Map<string, Asset>();
   const imported = new Map([...compiled.externals.keys()].map((source): [string, string[]] => [source, []]));
+
+  const wrap = async (chunk: Chunk): Promise<[string, Wrapped]> => [chunk.name, await wrapChunk(chunk, compiled, build)];
+  const scripts = new Map(await Promise.all([...chunks.values()].map(wrap)));
 
   // The name repeats the start of the integrity hash, which gzip then finds twice in the manifest.
   function emit(key: string, stem: string, content: string): string {
@@ -40,18 +47,18 @@ export async function assemble(descriptor: Descriptor, compiled: Compiled, confi
     return name;
   }
 
-  async function emitChunk(chunk: Chunk, tail = ''): Promise<void> {
-    const wrapped = await wrapChunk(chunk, compiled, config);
-    for (const [source, names] of wrapped.imported) imported.set(source, [...(imported.get(source) ?? []), ...names]);
+  function emitChunk(chunk: Chunk, tail = ''): void {
+    const wrapped = scripts.get(chunk.name)!;
+    for (const { source, names } of wrapped.bareImports) imported.set(source, [...(imported.get(source) ?? []), ...names]);
     const stem = chunk.name.slice(0, -3);
     const code = wrapped.code + tail;
     if (!wrapped.map) return void emit(chunk.name, stem, code);
 
-    const sources = wrapped.map.sources.map((source) => sourceName(descriptor, config, source ?? ''));
+    const sources = wrapped.map.sources.map((source) => sourceName(descriptor, host, source ?? ''));
     const map = JSON.stringify({ ...wrapped.map, file: undefined, sources });
     const linking = (url: string): string => emit(chunk.name, stem, `${code}\n//# sourceMappingURL=${url}`);
-    if (config.build?.sourcemap === 'hidden') files.set(`${folder}/${emit(chunk.name, stem, code)}.map`, map);
-    else if (config.build?.sourcemap === 'inline') linking(`data:application/json;base64,${Buffer.from(map).toString('base64')}`);
+    if (build.sourcemap === 'hidden') files.set(`${folder}/${emit(chunk.name, stem, code)}.map`, map);
+    else if (build.sourcemap === 'inline') linking(`data:application/json;base64,${Buffer.from(map).toString('base64')}`);
     else {
       const name = `${stem}-${digest(map).slice(0, 8)}.js.map`;
       files.set(`${folder}/${name}`, map);
@@ -81,12 +88,14 @@ export async function assemble(descriptor: Descriptor, compiled: Compiled, confi
     emit(name, name.replace(/-[\w-]{8}\.css$/, ''), isolation ? isolation.isolateCss(css, descriptor.name) : css);
   }
   const main = chunks.get(entries[0]!)!;
-  await Promise.all([...chunks.values()].map((chunk) => chunk !== main && chunk.code !== undefined && emitChunk(chunk)));
+  for (const chunk of chunks.values()) if (chunk !== main && chunk.code !== undefined) emitChunk(chunk);
 
   // The entry holds the hashes of lazy chunks, which keeps them out of the manifest.
   const eager = needs(main.name);
   const beyondEager = (name: string): string[] => [...needs(name)].filter((file) => !eager.has(file));
-  const lazy = [...chunks.values()].filter((chunk) => chunk.isLazy).map(({ name }) => [`./${name}`, beyondEager(name)] as const);
+  // The bundler's own list will not do: it also points an `import()` at a chunk that it does not call lazy.
+  const lazyChunks = new Set([...scripts.values()].flatMap((script) => script.lazyChunks));
+  const lazy = [...lazyChunks].map((name) => [`./${name}`, beyondEager(name)] as const);
   const lazyFiles = [...new Set(lazy.flatMap(([, names]) => names))].filter((name) => name !== main.name);
   const table = {
     files: lazyFiles.map((name) => ({ ...assets.get(name), size: undefined })),
@@ -94,7 +103,7 @@ export async function assemble(descriptor: Descriptor, compiled: Compiled, confi
   };
   // An entry that is a stylesheet still needs a script, if a variant has lazy chunks.
   if (main.code !== undefined || lazy.length) {
-    await emitChunk(main, lazy.length ? `\nexport const table=${JSON.stringify(table)}` : '');
+    emitChunk(main, lazy.length ? `\nexport const table=${JSON.stringify(table)}` : '');
     eager.add(main.name);
   }
 
@@ -109,11 +118,13 @@ export async function assemble(descriptor: Descriptor, compiled: Compiled, confi
   }
 
   const variants = descriptor.variants.map(({ when }, index) => ({ when, ...part(beyondEager(entries[index + 1]!)) }));
-  return { parts: { type: 'bundle', ...part([...eager]), ...(variants.length > 0 && { variants }) }, files, imported };
+  const isHiding = entries.some((name) => scripts.get(name)!.exportsAll);
+  const exports = isHiding ? undefined : entries.flatMap((name) => chunks.get(name)!.exports);
+  return { parts: { type: 'bundle', ...part([...eager]), ...(variants.length > 0 && { variants }) }, files, imported, exports };
 }
 
 /** Names a source by its place in the package, so that a map is the same wherever it was built. */
-function sourceName({ folder }: Descriptor, { root = '', build }: InlineConfig, source: string): string {
-  const name = normalizePath(path.relative(folder, path.resolve(root, build?.outDir ?? 'dist', source)));
+function sourceName({ folder }: Descriptor, { root, environments }: ResolvedConfig, source: string): string {
+  const name = normalizePath(path.relative(folder, path.resolve(root, environments.client!.build.outDir, STAGE, source)));
   return name.replace(/^.*\/(?=node_modules\/)/, '');
 }

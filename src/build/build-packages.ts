@@ -1,5 +1,5 @@
 import path from 'node:path';
-import type { InlineConfig } from 'vite';
+import type { InlineConfig, ResolvedConfig } from 'vite';
 import type { Manifest, ManifestEntry } from '../manifest/schema.ts';
 import { assemble, type Assembly } from './assemble.ts';
 import { openCache, type Cache, type CacheSettings } from './cache.ts';
@@ -12,16 +12,16 @@ import { foreignOwner } from './linking.ts';
 import { probesOf } from './probes.ts';
 import type { Project } from './project.ts';
 import { checkExports } from './review.ts';
+import type { Sighting } from './sightings.ts';
 
 /** What a build makes of a package's sources. */
 interface Product extends Assembly {
-  /** The names that it exports. Absent when `export *` hides some. */
-  readonly exports?: readonly string[];
   readonly libraries: ReadonlyMap<string, number>;
   readonly warnings: readonly string[];
   /** The files that it was made from. */
   readonly sources: readonly string[];
   readonly modules: readonly string[];
+  readonly sightings: readonly Sighting[];
   /** Its bare imports, and how the project stood towards them. */
   readonly bare: readonly string[];
   readonly standing: string;
@@ -36,7 +36,9 @@ export interface BuiltPackage extends Omit<Product, 'parts'> {
 
 /** How packages are built. */
 export interface BuildSettings {
-  /** The user's Vite settings. Each call has plugin instances of its own, unless `lanes` is 1. */
+  /** The settings of the host's build, after its plugins have had their say. */
+  readonly host: ResolvedConfig;
+  /** The user's Vite config, for its plugins. Each call has instances of its own, unless `lanes` is 1. */
   config(): Promise<InlineConfig>;
   /** How many packages may be built at once. */
   readonly lanes: number;
@@ -60,6 +62,7 @@ const NOTHING: Product = {
   warnings: [],
   sources: [],
   modules: [],
+  sightings: [],
   bare: [],
   standing: '',
 };
@@ -91,10 +94,10 @@ export async function buildPackages(
   while (configs.length < Math.min(settings.lanes, queue.length / PER_LANE)) configs.push(await settings.config());
   await Promise.all(
     configs.map(async (config) => {
-      const compile = createCompiler(project, config);
+      const compile = createCompiler(project, config, settings.host);
       for (let descriptor; !failures.size && (descriptor = queue.shift());) {
         try {
-          finish(descriptor, await produce(project, descriptor, await compile(descriptor), config, cache), false);
+          finish(descriptor, await produce(project, descriptor, await compile(descriptor), settings.host, cache), false);
         } catch (error) {
           failures.set(descriptor, error);
         }
@@ -111,19 +114,18 @@ async function produce(
   project: Project,
   descriptor: Descriptor,
   compiled: Compiled,
-  config: InlineConfig,
+  host: ResolvedConfig,
   cache?: Cache<Product>,
 ): Promise<Product> {
-  const assembly = await assemble(descriptor, compiled, config).catch((cause: Error) => {
+  const assembly = await assemble(descriptor, compiled, host).catch((cause: Error) => {
     throw new BuildError(descriptor.name, descriptor.placeOf(), `its output cannot be packed: ${cause.message}`, cause);
   });
   checkHostImports(descriptor, compiled, assembly);
-  const entries = compiled.entries.map((name) => compiled.chunks.get(name)!);
   const links = { modules: [...compiled.inputs.modules], bare: [...new Set(compiled.bare.map(([source]) => source))] };
   const product: Product = {
     ...assembly,
     ...links,
-    exports: entries.some(({ code }) => /^export \* from/m.test(code ?? '')) ? undefined : entries.flatMap((one) => one.exports),
+    sightings: compiled.sightings,
     libraries: compiled.libraries,
     warnings: [...new Set(compiled.warnings)].map((warning) => about(descriptor.name, undefined, warning)),
     sources: [...links.modules, ...compiled.inputs.watched].map((file) => path.resolve(file)),

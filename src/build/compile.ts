@@ -1,16 +1,17 @@
 import path from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
-import { createBuilder, type InlineConfig, type Plugin, type Rolldown, type ViteBuilder } from 'vite';
-import { memo } from '../base/memo.ts';
+import { createBuilder, type InlineConfig, type Plugin, type ResolvedConfig, type Rolldown, type ViteBuilder } from 'vite';
 import type { Descriptor } from './descriptor.ts';
 import { BuildError, shown } from './errors.ts';
 import { cheapFiltersPlugin } from './filters.ts';
-import { placeOfImport, sharedWith } from './imports.ts';
+import { placeOfImport } from './imports.ts';
 import { inputsPlugin, type Inputs } from './inputs.ts';
 import { librariesIn } from './libraries.ts';
 import { linkingPlugin, type Links } from './linking.ts';
-import { configFor } from './package-config.ts';
+import { configFor, STAGE } from './package-config.ts';
 import type { Project } from './project.ts';
+import { requirePlugin } from './require.ts';
+import { sightingsPlugin, type Sighting } from './sightings.ts';
 
 /** One ES module of a package, before it is wrapped and named by its hash. */
 export interface Chunk {
@@ -21,7 +22,6 @@ export interface Chunk {
   readonly imports: readonly string[];
   readonly exports: readonly string[];
   readonly css: readonly string[];
-  readonly isLazy: boolean;
 }
 
 /** What Vite made of one package. */
@@ -33,7 +33,10 @@ export interface Compiled extends Links {
   readonly assets: ReadonlyMap<string, string | Uint8Array>;
   /** The size of each library in it, before minifying. */
   readonly libraries: ReadonlyMap<string, number>;
+  /** The modules that the user's config leaves out of the bundle. */
+  readonly foreign: readonly string[];
   readonly inputs: Inputs;
+  readonly sightings: readonly Sighting[];
   readonly warnings: readonly string[];
 }
 
@@ -51,6 +54,8 @@ interface Job {
   readonly chunks: Map<string, Chunk>;
   readonly entryChunks: Map<string, string>;
   libraries: ReadonlyMap<string, number>;
+  foreign: readonly string[];
+  readonly sightings: Sighting[];
   readonly warnings: string[];
 }
 
@@ -58,13 +63,19 @@ interface Job {
  * Gives a function that bundles one package at a time with the user's Vite settings, leaving out other packages and
  * shared libraries. Resolving the settings costs more than a small package does, so they are kept, as in watch mode.
  */
-export function createCompiler(project: Project, userConfig: InlineConfig): (descriptor: Descriptor) => Promise<Compiled> {
-  const builders = new Map<string, Promise<ViteBuilder>>();
+export function createCompiler(
+  project: Project,
+  userConfig: InlineConfig,
+  host: ResolvedConfig,
+): (descriptor: Descriptor) => Promise<Compiled> {
+  let builder: ViteBuilder | undefined;
   let job: Job;
   const current = (): Job => job;
   const plugins = [
+    requirePlugin(project, current),
     linkingPlugin(project, current),
-    inputsPlugin(() => job.inputs, userConfig.root!),
+    inputsPlugin(() => job.inputs, host.root),
+    sightingsPlugin(() => job.sightings),
     collectPlugin(current),
     cheapFiltersPlugin(),
   ];
@@ -79,13 +90,12 @@ export function createCompiler(project: Project, userConfig: InlineConfig): (des
       chunks: new Map(),
       entryChunks: new Map(),
       libraries: new Map(),
+      foreign: [],
+      sightings: [],
       warnings: [],
     };
-    const { sources, links, chunks, entryChunks, inputs, warnings } = job;
-    const shared = sharedWith(project, descriptor);
-    const builder = await memo(builders, shared.join(), () =>
-      createBuilder(configFor(userConfig, { shared, plugins, warn }), true),
-    );
+    const { sources, links, chunks, entryChunks, inputs, sightings, warnings } = job;
+    builder ??= await createBuilder(configFor(userConfig, host, { plugins, warn }), true);
     // Those so far are about the config, and the host's build gives them too.
     warnings.length = 0;
     const { output } = (await builder.build(builder.environments.client!).catch((error: unknown) => {
@@ -93,17 +103,18 @@ export function createCompiler(project: Project, userConfig: InlineConfig): (des
     })) as Rolldown.RolldownOutput;
 
     const assets = new Map<string, string | Uint8Array>();
-    for (const file of output) if (file.type === 'chunk') chunks.set(file.fileName, describe(file));
+    for (const file of output) if (file.type === 'chunk') chunks.set(unstaged(file.fileName), describe(file));
     for (const file of output) {
-      if (file.type === 'asset' && !chunks.has(file.fileName.replace(/\.map$/, ''))) assets.set(file.fileName, file.source);
+      const name = unstaged(file.fileName);
+      if (file.type === 'asset' && !chunks.has(name.replace(/\.map$/, ''))) assets.set(name, file.source);
     }
     // Early versions of Vite 8 would emit this package's workers again with every later one.
     const hasWorker =
       [...assets.keys()].some((name) => /\.[cm]?js$/.test(name)) ||
       [...chunks.values()].some(({ code }) => code?.includes('Worker('));
-    if (hasWorker) builders.delete(shared.join());
+    if (hasWorker) builder = undefined;
     const entries = sources.map((source) => entryChunks.get(source)!);
-    return { ...links, chunks, assets, libraries: job.libraries, inputs, warnings, entries };
+    return { ...links, chunks, assets, libraries: job.libraries, foreign: job.foreign, inputs, sightings, warnings, entries };
   };
 }
 
@@ -115,6 +126,10 @@ function collectPlugin(current: () => Job): Plugin {
       plugins.splice(0, Infinity, ...plugins.filter(({ name }) => !UNWANTED.test(name)));
     },
     options: { order: 'pre', handler: (options) => ({ ...options, input: [...new Set(current().sources)] }) },
+    buildEnd() {
+      // A module that has no code is external.
+      current().foreign = [...this.getModuleIds()].filter((id) => typeof this.getModuleInfo(id)?.code !== 'string');
+    },
     generateBundle: {
       // Before Vite drops the chunks that hold only CSS.
       order: 'pre',
@@ -122,8 +137,8 @@ function collectPlugin(current: () => Job): Plugin {
         const { chunks, entryChunks } = current();
         for (const chunk of Object.values(bundle)) {
           if (chunk.type !== 'chunk') continue;
-          chunks.set(chunk.fileName, { ...describe(chunk), code: undefined });
-          if (chunk.isEntry) entryChunks.set(chunk.facadeModuleId!, chunk.fileName);
+          chunks.set(unstaged(chunk.fileName), { ...describe(chunk), code: undefined });
+          if (chunk.isEntry) entryChunks.set(chunk.facadeModuleId!, unstaged(chunk.fileName));
         }
         current().libraries = librariesIn(bundle);
       },
@@ -131,14 +146,15 @@ function collectPlugin(current: () => Job): Plugin {
   };
 }
 
+const unstaged = (file: string): string => (file.startsWith(`${STAGE}/`) ? file.slice(STAGE.length + 1) : file);
+
 const describe = (chunk: Rolldown.OutputChunk): Chunk => ({
-  name: chunk.fileName,
+  name: unstaged(chunk.fileName),
   code: chunk.code,
   map: chunk.map,
-  imports: [...chunk.imports],
+  imports: chunk.imports.map(unstaged),
   exports: [...chunk.exports],
-  css: [...(chunk.viteMetadata?.importedCss ?? [])],
-  isLazy: chunk.isDynamicEntry,
+  css: [...(chunk.viteMetadata?.importedCss ?? [])].map(unstaged),
 });
 
 function explain({ name, entry, file: descriptorFile }: Descriptor, error: unknown): BuildError {

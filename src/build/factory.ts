@@ -1,61 +1,170 @@
-import remapping from '@jridgewell/remapping';
-import { minify, moduleRunnerTransform, type InlineConfig, type MinifyOptions } from 'vite';
-import type { Chunk, Compiled } from './compile.ts';
+import MagicString from 'magic-string';
+import type { ESTree } from 'vite';
+import { nameOf, readChunk, textOf, type ChunkSyntax, type Use } from './chunk-syntax.ts';
 
-const PARAMETERS = '__vite_ssr_import__,__vite_ssr_dynamic_import__,__vite_ssr_exportName__,__vite_ssr_exportAll__';
-const IMPORT = /const (__vite_ssr_import_\d+__) = await __vite_ssr_import__\(("[^"]+")(?:, \{"importedNames":(\[.*?\])\})?\);/g;
+const [IMPORT_STATIC, IMPORT_LAZY, EXPORT_NAME, EXPORT_ALL] = ['import', 'lazy', 'export', 'exportAll'].map(
+  (name) => `__lading_${name}`,
+);
+const DEFAULT_EXPORT = '__lading_default';
 
-/** A file in bundle format 1. */
-export interface Wrapped {
-  readonly code: string;
-  readonly map?: { sources: (string | null)[] };
-  /** The names that it takes from each bare import. */
-  readonly imported: readonly (readonly [source: string, names: readonly string[]])[];
+/** What an import of a chunk names: another chunk, something that the loader provides, or a file that the browser fetches. */
+export type Target = 'chunk' | 'package' | 'library' | 'url';
+
+/** Says what an import names, or throws if it names nothing. `text` is the whole import, with its comments. */
+export type Classify = (source: string, text: string) => Target;
+
+/** A static import of something that the loader provides. */
+export interface BareImport {
+  readonly source: string;
+  /** The names that have to be there. */
+  readonly names: readonly string[];
 }
 
-/** Rewrites an ES module as a factory whose imports and exports go through the loader. */
-export async function wrapChunk(chunk: Chunk, { externals }: Compiled, config: InlineConfig): Promise<Wrapped> {
-  const source = chunk.code ?? '';
-  // An empty map tells Vite to make none.
-  const result = (await moduleRunnerTransform(source, chunk.map ? null : { mappings: '' }, chunk.name, source))!;
-  const imported: [string, string[]][] = [];
-  // Each import has a line of its own, so this leaves the source map right.
-  const body = result.code.replace(IMPORT, (_, binding: string, specifier: string, list?: string) => {
-    const from = JSON.parse(specifier) as string;
-    if (/^(https?:|data:|\/)/.test(from)) return `const ${binding} = await import(${specifier});`;
-    const names = new Set(from.startsWith('.') ? [] : (JSON.parse(list ?? '[]') as string[]));
-    // `import * as Model` hides its names. A library's are left unchecked, since code probes those for features.
-    if (externals.get(from) === 'package' || from === 'lading') {
-      for (const [, name] of result.code.matchAll(new RegExp(`${binding}\\.([\\w$]+)`, 'g'))) names.add(name!);
+/** An ES module as a file in bundle format 1. */
+export interface Factory {
+  readonly code: MagicString;
+  readonly bareImports: readonly BareImport[];
+  /** The chunks that it reaches by `import()`. */
+  readonly lazyChunks: readonly string[];
+  /** Whether `export *` adds to the names that it exports. */
+  readonly exportsAll: boolean;
+}
+
+const quote = JSON.stringify;
+const property = (name: string): string => (/^[a-z_$][\w$]*$/i.test(name) ? `.${name}` : `[${quote(name)}]`);
+
+/** Rewrites an ES module as a function whose imports and exports go through the loader. Bindings stay live. */
+export function toFactory(name: string, source: string, classify: Classify): Factory {
+  const syntax = readChunk(name, source);
+  const code = new MagicString(source);
+  const bareImports: BareImport[] = [];
+  const imports: string[] = [];
+  /** Each export, with the local name or the expression that gives its value. */
+  const exports = new Map<string, string>();
+  /** The expression that stands for each imported binding. */
+  const bindings = new Map<string, string>();
+  let exportsAll = false;
+
+  /** Adds an import to the head of the function, and returns the variable that holds its exports. */
+  function importFrom(
+    node: ESTree.Span & { source: ESTree.StringLiteral; attributes: ESTree.ImportAttribute[] },
+    taken: Taken,
+  ): string {
+    const from = node.source.value;
+    const variable = `__lading_${imports.length}`;
+    const target = classify(from, source.slice(node.start, node.end));
+    const parameters = [quote(from)];
+    if (target === 'url' && node.attributes.length) {
+      parameters.push(`{with:{${node.attributes.map(({ start, end }) => source.slice(start, end))}}}`);
+    } else if (target === 'package' || target === 'library') {
+      // Code probes a library's namespace for features, so its members need not be there.
+      const names = [...new Set([...taken.names, ...(target === 'package' ? taken.members : [])])];
+      bareImports.push({ source: from, names });
+      if (names.length) parameters.push(quote(names), ...(taken.isWhole ? [] : ['true']));
     }
-    if (!from.startsWith('.')) imported.push([from, [...names]]);
-    return `const ${binding} = await __vite_ssr_import__(${specifier}${names.size ? `,${JSON.stringify([...names])}` : ''});`;
-  });
-  const meta = body.includes('__vite_ssr_import_meta__') ? 'const __vite_ssr_import_meta__=import.meta;' : '';
-  // The parentheses make engines compile the factory while it downloads, not one by one after all have arrived.
-  const code = `export const format=1,id=${JSON.stringify(`./${chunk.name}`)};export default(async function(${PARAMETERS}){${meta}\n${body}\n})`;
+    imports.push(`const ${variable}=await ${target === 'url' ? 'import' : IMPORT_STATIC}(${parameters});`);
+    code.remove(node.start, node.end);
+    return variable;
+  }
 
-  const options = minifyOptions(config);
-  const minified = options && (await minify(chunk.name, code, { ...options, module: true, sourcemap: !!chunk.map }));
-  if (minified?.errors.length) throw new Error(`${chunk.name} could not be minified: ${minified.errors[0]!.message}`);
-  if (!chunk.map) return { code: minified?.code ?? code, imported };
-  const wrapped = { ...result.map, mappings: `;${result.map!.mappings}` };
-  const maps = [minified?.map, wrapped, chunk.map].flatMap((map) => (map ? JSON.stringify(map) : []));
-  return { code: minified?.code ?? code, imported, map: remapping(maps, () => null) };
+  function rewriteImport(node: ESTree.ImportDeclaration): void {
+    const variable = importFrom(node, takenBy(node, syntax));
+    for (const specifier of node.specifiers) {
+      const imported = importedName(specifier);
+      const expression = imported === undefined ? variable : variable + property(imported);
+      bindings.set(specifier.local.name, expression);
+      for (const use of syntax.usesOf(specifier.local.name))
+        code.update(use.start, use.end, replacement(use, specifier.local.name, expression));
+    }
+  }
+
+  function rewriteNamedExport(node: ESTree.ExportNamedDeclaration): void {
+    if (node.declaration) {
+      for (const declared of syntax.declaredBy(node.declaration)) exports.set(declared, declared);
+      code.remove(node.start, node.declaration.start);
+    } else if (node.source) {
+      const names = node.specifiers.map(({ local }) => nameOf(local));
+      const variable = importFrom({ ...node, source: node.source }, { names, members: [], isWhole: false });
+      for (const { local, exported } of node.specifiers) exports.set(nameOf(exported), variable + property(nameOf(local)));
+    } else {
+      for (const { local, exported } of node.specifiers) exports.set(nameOf(exported), nameOf(local));
+      code.remove(node.start, node.end);
+    }
+  }
+
+  function rewriteDefaultExport({ start, end, declaration }: ESTree.ExportDefaultDeclaration): void {
+    const isDeclaration = declaration.type === 'FunctionDeclaration' || declaration.type === 'ClassDeclaration';
+    const local = isDeclaration ? declaration.id?.name : undefined;
+    exports.set('default', local ?? DEFAULT_EXPORT);
+    const keywordsEnd = source.indexOf('default', start) + 'default'.length;
+    code.update(start, keywordsEnd, local ? '' : `const ${DEFAULT_EXPORT}=`);
+    code.appendLeft(end, ';');
+  }
+
+  function rewriteExportAll(node: ESTree.ExportAllDeclaration): void {
+    const variable = importFrom(node, { names: [], members: [], isWhole: true });
+    if (node.exported) return void exports.set(nameOf(node.exported), variable);
+    imports.push(`${EXPORT_ALL}(${variable});`);
+    exportsAll = true;
+  }
+
+  for (const node of syntax.program.body) {
+    if (node.type === 'ImportDeclaration') rewriteImport(node);
+    else if (node.type === 'ExportNamedDeclaration') rewriteNamedExport(node);
+    else if (node.type === 'ExportDefaultDeclaration') rewriteDefaultExport(node);
+    else if (node.type === 'ExportAllDeclaration') rewriteExportAll(node);
+  }
+  const lazyChunks = rewriteLazyImports(code, syntax, classify);
+  if (syntax.program.hashbang) code.remove(0, syntax.program.hashbang.end);
+
+  // Exports come first, so that a chunk in a cycle finds the functions of this one.
+  const getters = [...exports].map(([key, local]) => `${EXPORT_NAME}(${quote(key)},()=>${bindings.get(local) ?? local});`);
+  const head = `export const format=1,id=${quote(`./${name}`)};`;
+  // The parentheses make engines compile the function while it downloads, not one by one after all have arrived.
+  const opening = `export default(async function(${[IMPORT_STATIC, IMPORT_LAZY, EXPORT_NAME, EXPORT_ALL]}){`;
+  code.prepend([head + opening, ...getters, ...imports, ''].join('\n')).append('\n})');
+  return { code, bareImports, lazyChunks, exportsAll };
 }
 
-/** The user's settings for the minifier, such as `dropConsole` and `keepNames`. Nothing when it is off. */
-function minifyOptions({ build }: InlineConfig): MinifyOptions | undefined {
-  const { minify: given, keepNames } = [(build?.rolldownOptions ?? build?.rollupOptions)?.output].flat()[0] ?? {};
-  if (build?.minify === false || given === false) return undefined;
-  const options = (typeof given === 'object' ? given : {}) as MinifyOptions;
-  const over = <T>(setting: T | boolean | undefined, defaults: T): T | false =>
-    setting !== false && { ...defaults, ...(setting === true ? {} : setting) };
-  const names = keepNames ? { keepNames: { function: true, class: true } } : {};
+/** What one statement takes from a module. */
+interface Taken {
+  readonly names: readonly string[];
+  /** The names that are read from its namespace. */
+  readonly members: readonly string[];
+  readonly isWhole: boolean;
+}
+
+function takenBy({ specifiers }: ESTree.ImportDeclaration, syntax: ChunkSyntax): Taken {
+  const namespace = specifiers.find(({ type }) => type === 'ImportNamespaceSpecifier');
   return {
-    ...options,
-    // The target keeps the minifier from bringing in newer syntax than the loader itself needs.
-    compress: over(options.compress, { target: 'es2020', ...names }),
-    mangle: over(options.mangle, names),
+    names: specifiers.flatMap((specifier) => importedName(specifier) ?? []),
+    members: namespace ? syntax.usesOf(namespace.local.name).flatMap(({ member }) => member ?? []) : [],
+    isWhole: !!namespace,
   };
+}
+
+/** Nothing for a namespace. */
+function importedName(specifier: ESTree.ImportDeclarationSpecifier): string | undefined {
+  if (specifier.type === 'ImportSpecifier') return nameOf(specifier.imported);
+  return specifier.type === 'ImportDefaultSpecifier' ? 'default' : undefined;
+}
+
+function replacement({ role, startsStatement }: Use, local: string, expression: string): string {
+  if (role === 'shorthand') return `[${quote(local)}]:${expression}`;
+  // Without the semicolon, the parenthesis could continue the statement before it.
+  return role === 'callee' ? `${startsStatement ? ';' : ''}(0,${expression})` : expression;
+}
+
+/** Hands each `import()` to the loader, but for those of plain files. Returns the chunks among them. */
+function rewriteLazyImports(code: MagicString, { lazyImports }: ChunkSyntax, classify: Classify): string[] {
+  const chunks: string[] = [];
+  for (const { start, end, source, options } of lazyImports) {
+    const text = textOf(source);
+    const target = text === undefined ? undefined : classify(text, code.original.slice(start, end));
+    // Only the browser can honour attributes, and only a file can have them.
+    if (target === 'url' || (!target && options)) continue;
+    code.update(start, start + 'import'.length, IMPORT_LAZY!);
+    if (target === 'chunk') chunks.push(text!.slice('./'.length));
+  }
+  return chunks;
 }

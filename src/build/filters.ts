@@ -1,5 +1,6 @@
 import type { Plugin } from 'vite';
 import { memo } from '../base/memo.ts';
+import { mappingPlugins, withHooks } from './hooks.ts';
 
 const HOOKS = ['resolveId', 'load', 'transform'] as const;
 
@@ -16,14 +17,10 @@ export function cheapFiltersPlugin(): Plugin {
       const filter = typeof hook === 'object' && !Array.isArray(hook.filter) && hook.filter;
       return filter ? [[name, { ...hook, filter: memo(known, filter, () => rewrite(filter)) }] as const] : [];
     });
-    if (!hooks.length) return plugin;
-    return Object.assign(Object.create(Object.getPrototypeOf(plugin) as object), plugin, Object.fromEntries(hooks)) as Plugin;
+    return hooks.length ? withHooks(plugin, Object.fromEntries(hooks)) : plugin;
   }
 
-  return {
-    name: 'lading:filters',
-    options: { order: 'post', handler: (options) => ({ ...options, plugins: (options.plugins as Plugin[]).map(cheapen) }) },
-  };
+  return { name: 'lading:filters', options: mappingPlugins(cheapen) };
 }
 
 function rewrite(value: unknown): unknown {

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
-import type { Plugin, Rolldown } from 'vite';
+import type { Plugin } from 'vite';
+import { mappingPlugins, wrapHooks, type Handler } from './hooks.ts';
 
 /** What a package's build has read. */
 export interface Inputs {
@@ -13,11 +14,10 @@ export interface Inputs {
 }
 
 /** Virtual modules whose content follows from the version of the tool that makes them. */
-const FIXED = /^\0?(rolldown[:/]|vite\/|builtin:|@oxc-project|plugin-vue:export-helper|__vite-(browser-external|optional-peer))/;
+const FIXED =
+  /^\0?(lading:|rolldown[:/]|vite\/|builtin:|@oxc-project|plugin-vue:export-helper|__vite-(browser-external|optional-peer))/;
 
 const READING_HOOKS = ['buildStart', 'resolveId', 'load', 'transform', 'renderChunk', 'generateBundle'] as const;
-
-type Handler = (this: Rolldown.PluginContext, ...parameters: unknown[]) => unknown;
 
 /** Records the inputs of a build. */
 export function inputsPlugin(current: () => Inputs, root: string): Plugin {
@@ -28,19 +28,9 @@ export function inputsPlugin(current: () => Inputs, root: string): Plugin {
       return handler.apply(this, parameters);
     };
 
-  function observe(plugin: Plugin): Plugin {
-    if (plugin.name.startsWith('builtin:')) return plugin;
-    const copy = Object.assign(Object.create(Object.getPrototypeOf(plugin) as object), plugin) as Record<string, unknown>;
-    for (const name of READING_HOOKS) {
-      const hook = plugin[name] as Handler | { handler: Handler } | undefined;
-      if (hook) copy[name] = typeof hook === 'function' ? noting(hook) : { ...hook, handler: noting(hook.handler) };
-    }
-    return copy as unknown as Plugin;
-  }
-
   return {
     name: 'lading:inputs',
-    options: { order: 'post', handler: (options) => ({ ...options, plugins: (options.plugins as Plugin[]).map(observe) }) },
+    options: mappingPlugins((plugin) => (plugin.name.startsWith('builtin:') ? plugin : wrapHooks(plugin, READING_HOOKS, noting))),
     buildEnd() {
       const inputs = current();
       for (const id of this.getModuleIds()) {

@@ -3,10 +3,11 @@ import { forgetScript, runScript } from '../assets/scripts.ts';
 import { applySheet } from '../assets/stylesheets.ts';
 import type { Exports } from '../base/definition.ts';
 import { failure, PackageError, thrownBy } from '../base/errors.ts';
-import { memoSuccess } from '../base/memo.ts';
+import { memo } from '../base/memo.ts';
 import { own } from '../base/records.ts';
 import type { Asset } from '../manifest/entry.ts';
 import { mismatch } from '../manifest/graph.ts';
+import { createExports, defineExport, exportAll, handOver, withThen } from './exports.ts';
 import { importBare } from './imports.ts';
 import { requestFor, type LoaderState, type Unit } from './state.ts';
 import type { Styles } from './styles.ts';
@@ -14,7 +15,7 @@ import type { Loader } from './types.ts';
 
 /** The body of a built file. Its imports and exports go through the loader, not by URL. */
 export type Factory = (
-  importStatic: (source: string, names?: readonly string[]) => Promise<Exports>,
+  importStatic: (source: string, names?: readonly string[], readsOnlyThese?: boolean) => Promise<Exports>,
   importLazy: (source: string) => Promise<Exports>,
   exportName: (name: string, get: () => unknown) => void,
   exportAll: (exports: Exports) => void,
@@ -36,6 +37,17 @@ interface BundleFile {
   readonly table?: ChunkTable;
 }
 
+/** A file of a package, in one load of it. */
+interface Module {
+  readonly file: BundleFile;
+  readonly asset: Asset;
+  readonly exports: Exports;
+  /** Set when its body begins. As with an ES module, it runs once, and what it throws is thrown to every importer. */
+  evaluation?: Promise<Exports>;
+  /** The module whose body it is waiting for. */
+  awaited?: Module;
+}
+
 /** The modules of one load of a built package. Dropping it frees their state. */
 export interface Bundle {
   /** Downloads a file without running its body. Resolves to a function that runs it, once. */
@@ -44,8 +56,7 @@ export interface Bundle {
 
 export function createBundle(state: LoaderState, unitOf: () => Unit, entry: Unit['entry'], styles: Styles): Bundle {
   const { name } = entry;
-  const modules = new Map<string, { file: BundleFile; asset: Asset; exports: Exports }>();
-  const evaluations = new Map<string, Promise<Exports>>();
+  const modules = new Map<string, Module>();
   let table: ChunkTable | undefined;
   let base: string;
 
@@ -58,42 +69,55 @@ export function createBundle(state: LoaderState, unitOf: () => Unit, entry: Unit
         url: asset.url,
       });
     }
-    if (!modules.has(file.id))
-      modules.set(file.id, { file, asset, exports: Object.create(null, { [Symbol.toStringTag]: { value: 'Module' } }) });
+    const module = memo(modules, file.id, () => ({ file, asset, exports: createExports() }));
     if (file.table) [table, base] = [file.table, asset.url];
-    return () => evaluate(file.id, []);
+    return () =>
+      evaluate(module).catch((cause: unknown) => {
+        if (cause instanceof PackageError) throw cause;
+        throw thrownBy('evaluation', name, asset.url, cause, asset.url);
+      });
   };
 
-  async function evaluate(id: string, importers: readonly string[]): Promise<Exports> {
-    const module = modules.get(id);
-    // A chunk that holds only CSS has no file. In a cycle, the importer sees the exports so far, as ES modules do.
-    if (!module || importers.includes(id)) return module?.exports ?? {};
+  const evaluate = (module: Module): Promise<Exports> => (module.evaluation ??= run(module));
+
+  async function run(module: Module): Promise<Exports> {
     const { file, asset, exports } = module;
-    const exportName = (key: string, get: () => unknown): unknown =>
-      Object.defineProperty(exports, key, { get, enumerable: true, configurable: true });
-    return memoSuccess(evaluations, id, async () => {
-      try {
-        await file.default(
-          (source, names) =>
-            source[0] === '.' ? evaluate(source, [...importers, id]) : importBare(state, unitOf(), source, names),
-          (source) => importLazy(`${source}`, asset.url),
-          exportName,
-          (from) => Object.keys(from).forEach((key) => key === 'default' || key in exports || exportName(key, () => from[key])),
-          { loader: state.loader, signal: unitOf().scope.signal },
-        );
-        return exports;
-      } catch (cause) {
-        if (cause instanceof PackageError) throw cause;
-        forgetScript(requestFor(state, entry, asset));
-        throw thrownBy('evaluation', name, asset.url, cause, asset.url);
-      }
-    });
+    // The body may import a module that imports this one, which must then find `evaluation` set.
+    await undefined;
+    try {
+      await file.default(
+        (source, names, readsOnlyThese) =>
+          handOver(source[0] === '.' ? importChunk(source, module) : importBare(state, unitOf(), source, names, readsOnlyThese)),
+        (source) => importLazy(`${source}`, asset.url),
+        (key, get) => defineExport(exports, key, get),
+        (from) => exportAll(exports, from),
+        { loader: state.loader, signal: unitOf().scope.signal },
+      );
+      return exports;
+    } catch (cause) {
+      // The loader's own errors are about files and versions, and may pass. After any other, the file may be mended in place.
+      if (cause instanceof PackageError) module.evaluation = undefined;
+      else forgetScript(requestFor(state, entry, asset));
+      throw cause;
+    }
+  }
+
+  async function importChunk(id: string, importer: Module): Promise<Exports> {
+    const module = modules.get(id);
+    // A chunk that holds only CSS has no file.
+    if (!module) return {};
+    // In a cycle, the importer sees the exports so far, as ES modules do.
+    for (let step: Module | undefined = module; step; step = step.awaited) if (step === importer) return module.exports;
+    importer.awaited = module;
+    return evaluate(module).finally(() => (importer.awaited = undefined));
   }
 
   async function importLazy(source: string, importer: string): Promise<Exports> {
     const indexes = own(table?.chunks, source);
     if (indexes) await fetchChunk(indexes);
-    if (indexes || modules.has(source)) return evaluate(source, []);
+    const module = modules.get(source);
+    if (module) return withThen(await evaluate(module));
+    if (indexes) return {};
     if (/^[./]|:/.test(source)) return import(/* @vite-ignore */ /* webpackIgnore: true */ new URL(source, importer).href);
     return state.sources.catalog.peek(source) ? state.loader.load(source, { mask: false }) : importBare(state, unitOf(), source);
   }

@@ -4,6 +4,7 @@ import { own } from '../base/records.ts';
 import type { Entry } from '../manifest/entry.ts';
 import { mismatch } from '../manifest/graph.ts';
 import { fits } from '../manifest/version.ts';
+import { createExports, defineExport, exportAll, hasExport, narrowed } from './exports.ts';
 import type { LoaderState, Unit } from './state.ts';
 
 /** What a built package gets for a bare import: a package that it requires, the host's Lading, or a shared library. */
@@ -12,6 +13,7 @@ export async function importBare(
   { entry, dependencies }: Unit,
   source: string,
   names: readonly string[] = [],
+  readsOnlyThese = false,
 ): Promise<Exports> {
   const dependency = dependencies.find((unit) => unit.entry.name === source);
   const exports =
@@ -20,21 +22,25 @@ export async function importBare(
       ? { Package: state.loader, PackageError, lazy, definePackage: (definition: unknown) => definition }
       : await sharedExports(state, source));
   if (!exports) throw mismatch(entry.name, `"${source}", which is in neither its "requires" nor the host's "shared"`);
-  const missing = names.find((name) => !(name in exports));
+  const missing = names.find((name) => !hasExport(exports, name));
   if (missing)
     throw mismatch(
       entry.name,
       `"${missing}" from "${source}", but the loaded ${source} ${dependency?.entry.version ?? 'build'} does not export it`,
     );
-  return exports;
+  return readsOnlyThese ? narrowed(exports, names) : exports;
 }
 
 /** The host's copy of a library, shaped like a module. */
 export async function sharedExports({ options }: LoaderState, name: string): Promise<Exports | undefined> {
   const shared = own(options.shared, name);
   const library = (isLazy(shared) ? await shared.lazy() : shared) as Exports | undefined;
+  if (!library || 'default' in library) return library;
   // `import React from 'react'` must work when the host gave the default export itself.
-  return library && ('default' in library ? library : { ...library, default: library });
+  const exports = createExports();
+  exportAll(exports, library);
+  defineExport(exports, 'default', () => library);
+  return exports;
 }
 
 /** Throws unless the host's libraries lie in the ranges that the package was built for. */

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -6,6 +6,7 @@ import { inspect } from 'node:util';
 import {
   loadConfigFromFile,
   mergeConfig,
+  resolveConfig,
   rolldownVersion,
   version,
   type InlineConfig,
@@ -31,11 +32,16 @@ export async function buildSettings(host: ResolvedConfig, useCache = true): Prom
   const { plugins = [], customLogger: _logger, ...inline } = host.inlineConfig;
   const isFromFile = !(await foreignPlugins(plugins)).length && !/\[(Async)?Function/.test(describe(inline));
   return {
+    host: host.command === 'build' ? host : await asForBuild(host),
     config: async () => unused.pop() ?? packageConfig(host),
     lanes: isFromFile ? Math.min(availableParallelism() + 1, 4) : 1,
     cache: useCache && isFromFile ? cacheSettings(host, first, since) : undefined,
   };
 }
+
+/** The dev server's own settings would bring hot reload into a built package. */
+const asForBuild = async (server: ResolvedConfig): Promise<ResolvedConfig> =>
+  resolveConfig({ ...(await packageConfig(server)), configFile: false, logLevel: 'silent' }, 'build');
 
 /** The config file is loaded again, because plugins keep state, and the host's build is using its own instances. */
 async function packageConfig({ configFile, inlineConfig, root, mode }: ResolvedConfig): Promise<InlineConfig> {
@@ -77,8 +83,10 @@ function cacheSettings(host: ResolvedConfig, config: InlineConfig, since: number
     ...(typeof config.css?.postcss === 'string' ? [['content', path.resolve(host.root, config.css.postcss)] as const] : []),
   ];
   const tools = [version, rolldownVersion, process.version];
-  // `define` is taken after the plugins have had their say.
-  const facts = [tools, variables.sort(), host.env, host.define, { ...settings, build }, fingerprint(probes)];
+  // These are taken after the plugins have had their say. Whether a URL names a public file decides what becomes of it.
+  const publicFiles = existsSync(host.publicDir) ? readdirSync(host.publicDir, { recursive: true }).sort() : [];
+  const resolved = [host.base, host.env, host.environments.client!.define, publicFiles];
+  const facts = [tools, variables.sort(), resolved, { ...settings, build }, fingerprint(probes)];
   const folder = path.join(host.cacheDir, 'lading', encodeURIComponent(host.mode));
   return { folder, key: digest(describe(facts)), since, fingerprint };
 }
