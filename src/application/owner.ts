@@ -1,5 +1,5 @@
 import { isLazy, type Lazy } from '../base/definition.ts';
-import { failure } from '../base/errors.ts';
+import { failure, PackageError, thrownBy } from '../base/errors.ts';
 import { own } from '../base/records.ts';
 import type { Scope } from '../base/scope.ts';
 import { suggest } from '../base/suggest.ts';
@@ -51,10 +51,20 @@ export async function resolveMember<K extends Kind>(
   key: string,
 ): Promise<Exclude<Member<K>, Lazy<unknown>>> {
   const member = memberOf(owner, kind, key);
-  const value = isLazy(member) ? await member.lazy() : member;
+  const value = isLazy(member) ? await fetchMember(owner, key, member) : member;
   const found = [value, (value as { default?: unknown } | undefined)?.default].find((one) => typeof one === 'function');
   if (found) return found as Exclude<Member<K>, Lazy<unknown>>;
   throw unusable(owner, kind, key);
+}
+
+/** A chunk throws its own error to `import()`. Here it is a package that has failed, and the error says which. */
+async function fetchMember({ name }: Owner, key: string, member: Lazy<unknown>): Promise<unknown> {
+  try {
+    return await member.lazy();
+  } catch (cause) {
+    const isExplained = cause instanceof PackageError || (cause as Error | undefined)?.name === 'AbortError';
+    throw isExplained || !name ? cause : thrownBy('evaluation', name, `the module of "${key}"`, cause);
+  }
 }
 
 /** The error for a member of the wrong kind. */

@@ -49,8 +49,9 @@ function settingsPlugin(host: ResolvedConfig): Plugin {
 function settingsOf(host: ResolvedConfig, own: UserConfig): UserConfig {
   const { define, resolve } = host.environments.client!;
   const { renderBuiltUrl } = host.experimental;
+  // The host's list also has the shared libraries, of which a package may keep its own version.
   // As under the dev server, a package's folder need not have Lading installed.
-  const dedupe = [...resolve.dedupe, ...(findLibrary(host.root, 'lading') ? ['lading'] : [])];
+  const dedupe = [...(own.resolve?.dedupe ?? []), ...(findLibrary(host.root, 'lading') ? ['lading'] : [])];
   const names = { entryFileNames: `${STAGE}/[name]-[hash].js`, chunkFileNames: `${STAGE}/[name]-[hash].js`, assetFileNames };
   const worker = own.worker?.rolldownOptions ?? own.worker?.rollupOptions;
   const workerOptions = { ...worker, output: { ...[worker?.output].flat()[0], ...names } };
