@@ -7,6 +7,7 @@ import { warningsOf } from '../build/review.ts';
 import { MANIFEST_PATH } from '../vite/options.ts';
 import { createSession } from '../vite/session.ts';
 import { buildSettings } from '../vite/user-config.ts';
+import { keepGeneratedTypes } from './generated-types.ts';
 import { openProject } from './open-project.ts';
 import { counted, formatSize, printJson, startProgress, UsageError, type Flags } from './terminal.ts';
 
@@ -30,6 +31,7 @@ export async function build(names: readonly string[], flags: Flags): Promise<voi
   }
 
   const chosen = [...project.packages.values()].filter(({ name }) => !names.length || names.includes(name));
+  keepGeneratedTypes(config.root);
   const progress = startProgress('Built', chosen.length);
   const built = await buildPackages(project, chosen, {
     ...(await buildSettings(config, options.cache)),

@@ -40,6 +40,7 @@ export function buildPlugin(session: Session): Plugin {
         : [];
       for (const warning of warningsOf(built)) this.warn(warning);
       if (config.build.watch) for (const file of built.flatMap(({ sources }) => sources)) this.addWatchFile(file);
+      session.built = built;
       session.imports = new Set(built.flatMap(({ imported }) => [...imported.keys()]).sort());
       const folder = path.posix.dirname(MANIFEST_PATH);
       files = new Map(built.flatMap((one) => [...one.files].map(([name, content]) => [`${folder}/${name}`, content] as const)));

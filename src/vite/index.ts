@@ -5,6 +5,7 @@ import { checkOptions, type LadingOptions } from './options.ts';
 import { preloadPlugin } from './preload-plugin.ts';
 import { createSession } from './session.ts';
 import { sharedPlugin } from './shared-plugin.ts';
+import { sightingsPlugin } from './sightings-plugin.ts';
 
 export type { LadingOptions };
 
@@ -12,5 +13,5 @@ export type { LadingOptions };
 export function lading(options: LadingOptions = {}): Plugin[] {
   checkOptions(options);
   const session = createSession(options);
-  return [...devPlugins(session), sharedPlugin(session), buildPlugin(session), preloadPlugin(session)];
+  return [...devPlugins(session), sharedPlugin(session), buildPlugin(session), sightingsPlugin(session), preloadPlugin(session)];
 }

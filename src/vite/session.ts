@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
+import type { BuiltPackage } from '../build/build-packages.ts';
 import { writeDeclarations } from '../build/declarations.ts';
 import { isPackageFolder } from '../build/descriptor.ts';
 import { discover, findDescriptorFiles } from '../build/discover.ts';
@@ -11,6 +12,8 @@ export interface Session {
   readonly options: LadingOptions;
   /** The packages, as last scanned. */
   project: Project;
+  /** The packages, as the host's build has built them. */
+  built: readonly BuiltPackage[];
   /** The bare imports of the built packages. */
   imports: ReadonlySet<string>;
   /** Under the dev server, `imports` is complete when this has settled. */
@@ -26,6 +29,7 @@ export function createSession(options: LadingOptions): Session {
   const session: Session = {
     options,
     project: createProject([], shared),
+    built: [],
     imports: new Set(),
     declare(root, project = session.project) {
       const file = typesFileOf(root, options);
