@@ -2,9 +2,10 @@ import path from 'node:path';
 import { suggest } from '../base/suggest.ts';
 import { buildPackages, type BuiltPackage } from '../build/build-packages.ts';
 import { shown } from '../build/errors.ts';
+import { manifestFileOf } from '../build/output-record.ts';
 import { writeOutput } from '../build/output.ts';
+import { refuseOverlap } from '../build/overlap.ts';
 import { warningsOf } from '../build/review.ts';
-import { MANIFEST_PATH } from '../vite/options.ts';
 import { createSession } from '../vite/session.ts';
 import { buildSettings } from '../vite/user-config.ts';
 import { keepGeneratedTypes } from './generated-types.ts';
@@ -38,8 +39,10 @@ export async function build(names: readonly string[], flags: Flags): Promise<voi
     force: !!flags.force,
     onBuilt: ({ name }) => progress.step(name),
   }).finally(progress.end);
-  const manifest = path.resolve(config.root, config.build.outDir, MANIFEST_PATH);
-  writeOutput(path.dirname(manifest), built, { isPartial: names.length > 0, keep: !!flags.keep, order });
+  const outDir = path.resolve(config.root, config.build.outDir);
+  const manifest = manifestFileOf(outDir);
+  refuseOverlap(outDir, { root: config.root, project, files: built.flatMap(({ modules }) => modules) });
+  await writeOutput(outDir, { built, isPartial: names.length > 0, keep: !!flags.keep, order });
   warnings.push(...warningsOf(built));
 
   const packages = built.map(summaryOf);

@@ -1,13 +1,16 @@
 import path from 'node:path';
-import type { Plugin, ResolvedConfig } from 'vite';
+import type { Environment, Plugin, ResolvedConfig } from 'vite';
 import { buildPackages, manifestOf, type BuiltPackage } from '../build/build-packages.ts';
-import { BuildError } from '../build/errors.ts';
+import { BuildError, shown } from '../build/errors.ts';
 import { placeOfImport } from '../build/imports.ts';
 import { librariesIn } from '../build/libraries.ts';
+import { manifestFileOf } from '../build/output-record.ts';
+import { claimOutput, filesOf, writeOutput, type Output } from '../build/output.ts';
 import { NO_TIMINGS } from '../build/package-config.ts';
+import { realPathOf } from '../build/paths.ts';
 import { copiesOfHost, warningsOf } from '../build/review.ts';
 import { MANIFEST_PATH } from './options.ts';
-import { emptyExcept } from './out-dir.ts';
+import { emptyAroundPackages, goesThroughVite, guardOutDirs, isEmptied, outDirsOf } from './out-dir.ts';
 import type { Session } from './session.ts';
 import { buildSettings } from './user-config.ts';
 
@@ -15,9 +18,15 @@ import { buildSettings } from './user-config.ts';
 export function buildPlugin(session: Session): Plugin {
   let config: ResolvedConfig;
   let built: BuiltPackage[];
-  let files: Map<string, string | Uint8Array>;
-  let manifest: string | undefined;
   let restore: (() => void) | undefined;
+  // A build with several outputs starts to render several times, and its folder is emptied once.
+  const prepared = new WeakSet<Environment>();
+  const outputOf = (environment: Environment): Output => ({
+    built,
+    order: [...session.project.packages.keys()],
+    isPartial: false,
+    keep: !isEmptied(environment),
+  });
   return {
     name: 'lading:build',
     // For `lading build`.
@@ -42,9 +51,6 @@ export function buildPlugin(session: Session): Plugin {
       if (config.build.watch) for (const file of built.flatMap(({ sources }) => sources)) this.addWatchFile(file);
       session.built = built;
       session.imports = new Set(built.flatMap(({ imported }) => [...imported.keys()]).sort());
-      const folder = path.posix.dirname(MANIFEST_PATH);
-      files = new Map(built.flatMap((one) => [...one.files].map(([name, content]) => [`${folder}/${name}`, content] as const)));
-      manifest = built.length ? JSON.stringify(manifestOf(built)) : undefined;
     },
 
     resolveId(source, importer) {
@@ -58,16 +64,27 @@ export function buildPlugin(session: Session): Plugin {
       );
     },
 
+    watchChange() {
+      prepared.delete(this.environment);
+    },
+
     renderStart: {
       // Just before Vite would empty the output folder.
       order: 'pre',
-      handler() {
-        const { build } = this.environment.config;
-        const kept = emptyExcept(this.environment, files);
-        for (const name of kept ?? []) files.delete(name);
+      async handler() {
+        const { environment } = this;
+        const { build } = environment.config;
+        if (!build.write || prepared.has(environment)) return;
+        const output = outputOf(environment);
+        const files = [...built.flatMap(({ modules }) => modules), ...this.getModuleIds(), ...config.configFileDependencies];
+        if (config.publicDir) files.push(realPathOf(config.publicDir));
+        guardOutDirs(environment, output, { root: config.root, project: session.project, files });
+        prepared.add(environment);
+        if (!built.length || !isEmptied(environment) || goesThroughVite(environment)) return;
+        await emptyAroundPackages(outDirsOf(environment)[0]!, output);
         const { emptyOutDir } = build;
         restore = () => void (build.emptyOutDir = emptyOutDir);
-        if (kept) build.emptyOutDir = false;
+        build.emptyOutDir = false;
       },
     },
 
@@ -76,11 +93,20 @@ export function buildPlugin(session: Session): Plugin {
     generateBundle: {
       // After the plugins that would take these files for the host's own.
       order: 'post',
-      handler(_, bundle) {
+      async handler({ dir = config.build.outDir }, bundle, isWrite) {
         restore?.();
         for (const warning of copiesOfHost(session.project, built, librariesIn(bundle).keys(), config.root)) this.warn(warning);
-        for (const [fileName, source] of files) this.emitFile({ type: 'asset', fileName, source });
-        if (manifest) this.emitFile({ type: 'asset', fileName: MANIFEST_PATH, source: manifest });
+        if (!built.length) return;
+        const outDir = path.resolve(config.root, dir);
+        const output = outputOf(this.environment);
+        if (!goesThroughVite(this.environment)) {
+          await writeOutput(outDir, output);
+          return config.logger.info(`Packages: ${built.length}, listed in ${shown(manifestFileOf(outDir))}`);
+        }
+        const manifest = isWrite ? await claimOutput(outDir, output) : manifestOf(built);
+        const folder = path.posix.dirname(MANIFEST_PATH);
+        for (const [name, source] of filesOf(output)) this.emitFile({ type: 'asset', fileName: `${folder}/${name}`, source });
+        this.emitFile({ type: 'asset', fileName: MANIFEST_PATH, source: JSON.stringify(manifest) });
       },
     },
   };

@@ -1,44 +1,91 @@
-import { existsSync, readdirSync, readFileSync, rmdirSync, rmSync } from 'node:fs';
+import { existsSync, readdirSync, rmdirSync, rmSync } from 'node:fs';
 import path from 'node:path';
-import type { Environment } from 'vite';
+import type { Environment, Plugin } from 'vite';
+import { shown } from '../build/errors.ts';
+import { withLock, type KeepLock } from '../build/output-lock.ts';
+import { filesIn, manifestFileOf, packagesFolderOf, STATE_FOLDER, writeRecord } from '../build/output-record.ts';
+import { refuseForeignEntries, type Output } from '../build/output.ts';
+import { refuseOverlap, type Sources } from '../build/overlap.ts';
+import { contains } from '../build/paths.ts';
+import { readPrevious } from '../build/previous-output.ts';
 
 // Other authors start their plugins' names with "vite:" too.
 const VITES_OWN = /^vite:(worker|asset|css-post|build-html|build-import-analysis|license|manifest|ssr-manifest|reporter)$/;
 
-/**
- * Empties the output folder in Vite's place, but for the files that would be written again as they are: with hundreds of
- * packages, removing and writing those is most of a rebuild. Returns their names, or nothing if it has left the folder to Vite.
- */
-export function emptyExcept(
-  { config, plugins }: Environment,
-  files: ReadonlyMap<string, string | Uint8Array>,
-): Set<string> | undefined {
-  const { write, emptyOutDir, rolldownOptions } = config.build;
-  const outDir = path.resolve(config.root, config.build.outDir);
-  // A plugin that compresses or uploads the output has to see every file.
-  const isWatched = plugins.some(
-    (one) => !/^(lading|builtin|native):/.test(one.name) && !VITES_OWN.test(one.name) && (one.generateBundle || one.writeBundle),
-  );
-  const isPlain =
-    !rolldownOptions.plugins &&
-    [rolldownOptions.output].flat().every((output, index) => !index && !output?.dir && !output?.plugins);
-  const isEmptied = emptyOutDir ?? outDir.startsWith(path.resolve(config.root) + path.sep);
-  if (!write || !isEmptied || isWatched || !isPlain || !existsSync(outDir)) return undefined;
+export function outDirsOf({ config }: Environment): string[] {
+  const outputs = [config.build.rolldownOptions.output].flat();
+  return [...new Set(outputs.map((output) => path.resolve(config.root, output?.dir ?? config.build.outDir)))];
+}
 
-  const kept = new Set<string>();
-  function empty(prefix: string): void {
-    for (const child of readdirSync(path.join(outDir, prefix), { withFileTypes: true })) {
-      const name = prefix + child.name;
-      const file = path.join(outDir, name);
-      const content = child.isFile() ? files.get(name) : undefined;
-      if (content !== undefined && readFileSync(file).equals(Buffer.from(content))) kept.add(name);
-      else if (child.isDirectory() && name !== '.git') {
-        const before = kept.size;
-        empty(`${name}/`);
-        if (kept.size === before) rmdirSync(file);
-      } else if (name !== '.git') rmSync(file, { force: true });
-    }
+/** Vite's rule for `emptyOutDir`. */
+export function isEmptied(environment: Environment): boolean {
+  const root = path.resolve(environment.config.root);
+  return environment.config.build.emptyOutDir ?? outDirsOf(environment).every((dir) => dir !== root && contains(root, dir));
+}
+
+/**
+ * Whether the packages have to be part of Vite's bundle: a plugin that compresses or uploads the output must see every
+ * file. Otherwise Lading writes them, since Vite neither skips an unchanged file nor replaces one in a single step.
+ */
+export function goesThroughVite(environment: Environment): boolean {
+  const { write, rolldownOptions } = environment.config.build;
+  const hasRolldownPlugins = !!rolldownOptions.plugins || [rolldownOptions.output].flat().some((output) => output?.plugins);
+  return !write || hasRolldownPlugins || outDirsOf(environment).length > 1 || environment.plugins.some(seesPackages);
+}
+
+function seesPackages({ name, generateBundle, writeBundle }: Plugin): boolean {
+  if (/^(lading|builtin|native):/.test(name) || VITES_OWN.test(name)) return false;
+  return !!writeBundle || (typeof generateBundle === 'object' && generateBundle.order === 'post');
+}
+
+/** Throws if the build would destroy sources, or a manifest that somebody else wrote. */
+export function guardOutDirs(environment: Environment, output: Output, sources: Sources): void {
+  const { publicDir, build } = environment.config;
+  const empties = isEmptied(environment);
+  const hasPackages = output.built.length > 0;
+  const hasPublicManifest = !!publicDir && build.copyPublicDir && existsSync(manifestFileOf(publicDir));
+  if (hasPublicManifest && hasPackages) refuseLoss(publicDir, output, "the build's own manifest would take its place");
+  for (const outDir of outDirsOf(environment)) {
+    if (hasPackages || empties) refuseOverlap(outDir, sources, empties);
+    // The manifest in the output is then a copy of that one.
+    if (hasPublicManifest && !hasPackages) continue;
+    if (empties) refuseLoss(outDir, output, 'Vite would empty its folder (build.emptyOutDir)');
+    else if (hasPackages) refuseForeignEntries(outDir, output, readPrevious(outDir, output.order));
   }
-  empty('');
-  return kept;
+}
+
+function refuseLoss(folder: string, { order }: Output, reason: string): void {
+  const [name] = readPrevious(folder, order).foreign.keys();
+  if (name === undefined) return;
+  throw new Error(
+    `${shown(manifestFileOf(folder))} lists "${name}", which Lading did not write, and ${reason}. ` +
+      `Keep it under another name in public/, and give the loader's "manifest" option both URLs.`,
+  );
+}
+
+/** Does what `emptyOutDir` asks of Vite, but spares the packages and their manifest until new ones replace them. */
+export function emptyAroundPackages(outDir: string, { order }: Output): Promise<void> {
+  return withLock(outDir, async (keepLock) => {
+    const { record } = readPrevious(outDir, order);
+    writeRecord(outDir, record);
+    const spared = [
+      ...['.git', STATE_FOLDER].map((name) => path.join(outDir, name)),
+      ...filesIn(record).map((name) => path.join(packagesFolderOf(outDir), name)),
+      manifestFileOf(outDir),
+    ];
+    await empty(outDir, new Set(spared), keepLock);
+  });
+}
+
+/** Removes a link, and never what it points to. */
+async function empty(folder: string, spared: ReadonlySet<string>, keepLock: KeepLock): Promise<void> {
+  for (const child of readdirSync(folder, { withFileTypes: true })) {
+    const file = path.join(folder, child.name);
+    if (spared.has(file)) continue;
+    await keepLock();
+    if (child.isDirectory()) {
+      await empty(file, spared, keepLock);
+      if (!readdirSync(file).length) rmdirSync(file);
+    } else rmSync(file, { force: true });
+  }
 }
