@@ -100,7 +100,9 @@ test("refuses somebody's manifest where a merge would lose something", async ({ 
 
 /** Runs a script with `hook` as a module that is loaded first. */
 function runHooked(app, hook, script, args, env) {
-  app.write({ 'hook.mjs': `import fs from 'node:fs'; import module from 'node:module';\n${hook}\nmodule.syncBuiltinESMExports();` });
+  app.write({
+    'hook.mjs': `import fs from 'node:fs'; import module from 'node:module';\n${hook}\nmodule.syncBuiltinESMExports();`,
+  });
   return runNode(script, app.root, args, { ...env, NODE_OPTIONS: `--import=${pathToFileURL(`${app.root}/hook.mjs`)}` });
 }
 
