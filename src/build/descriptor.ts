@@ -3,7 +3,7 @@ import path from 'node:path';
 import * as z from 'zod/mini';
 import { isRecord } from '../base/records.ts';
 import { suggest } from '../base/suggest.ts';
-import { decodeText, forwardSlashes, parseJson } from '../manifest/decode.ts';
+import { decodeText, forwardSlashes, MAX_DEPTH, NestingError, parseJson } from '../manifest/decode.ts';
 import { describeIssues } from '../manifest/problems.ts';
 import { entryShape, variantShape, type ManifestEntry } from '../manifest/schema.ts';
 import { BuildError, shown } from './errors.ts';
@@ -149,8 +149,10 @@ function readJson(file: string, name: string): { text: string; data: unknown } {
     throw new BuildError(name, shown(file), 'the file is neither UTF-8 nor UTF-16. Save it as UTF-8.', cause);
   }
   try {
-    return { text, data: parseJson(text) };
+    // In the manifest, its keys lie one level deeper.
+    return { text, data: parseJson(text, MAX_DEPTH - 1) };
   } catch (cause) {
+    if (cause instanceof NestingError) throw new BuildError(name, shown(file), `the file ${cause.message}. Flatten it.`);
     const { line, reason } = syntaxFault(text);
     throw new BuildError(name, `${shown(file)}:${line}`, `it is not JSON (${reason}). Correct the file.`, cause);
   }

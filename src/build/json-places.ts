@@ -1,4 +1,4 @@
-import { parse, parseTree, printParseErrorCode, type Node, type ParseError } from 'jsonc-parser';
+import { parseTree, printParseErrorCode, visit, type Node, type ParseErrorCode } from 'jsonc-parser';
 import { memo } from '../base/memo.ts';
 import { lineAt } from './errors.ts';
 
@@ -31,27 +31,36 @@ export function lineFinder(text: string): (keys: readonly PropertyKey[]) => numb
 
 /** Where and why a text is not JSON. */
 export function syntaxFault(text: string): { line: number; reason: string } {
-  const errors: ParseError[] = [];
-  // The reader accepts single backslashes and no-break spaces, so they are not the fault.
-  parse(text.replace(/[\xa0\ufeff]/g, ' '), errors, { allowTrailingComma: true });
-  const faults = errors.map(({ error, offset }) => ({ code: printParseErrorCode(error), offset }));
-  const { code = 'InvalidSymbol', offset = 0 } = faults.find(({ code }) => !/^Invalid(Escape|Unicode)/.test(code)) ?? {};
+  let [code, offset] = ['InvalidSymbol', 0];
+  const found = new Error();
+  function onError(error: ParseErrorCode, at: number): void {
+    // The reader accepts single backslashes and no-break spaces, so they are not the fault.
+    if (/^Invalid(Escape|Unicode)/.test(printParseErrorCode(error))) return;
+    [code, offset] = [printParseErrorCode(error), at];
+    // Past a fault the parser guesses, and may nest without limit.
+    throw found;
+  }
+  try {
+    visit(text.replace(/[\xa0\ufeff]/g, ' '), { onError }, { allowTrailingComma: true });
+  } catch (error) {
+    if (error !== found) throw error;
+  }
   return { line: lineAt(text, offset), reason: code.replace(/\B[A-Z]/g, ' $&').toLowerCase() };
 }
 
 /** The paths of the keys that an object of the text has twice. */
 export function repeatedKeys(text: string): PropertyKey[][] {
   // Most texts have no key twice anywhere, and this look costs far less than a tree.
-  const keys = [...text.matchAll(/("(?:[^"\\\n]|\\.)*")(\s*[:/])?/g)].flatMap(([, key, colon]) => (colon ? key! : []));
+  const keys = [...text.matchAll(/("(?:[^"\\\n]+|\\.)*"?)(\s*[:/])?/g)].flatMap(([, key, colon]) => (colon ? key! : []));
   if (new Set(keys).size === keys.length) return [];
-  const visit = (node: Node | undefined, path: PropertyKey[]): PropertyKey[][] => {
-    if (node?.type === 'array') return node.children!.flatMap((child, index) => visit(child, [...path, index]));
+  const search = (node: Node | undefined, path: PropertyKey[]): PropertyKey[][] => {
+    if (node?.type === 'array') return node.children!.flatMap((child, index) => search(child, [...path, index]));
     const seen = new Set<string>();
     return (node?.children ?? []).flatMap(({ children: [key, value] = [] }) => {
       const at = [...path, key!.value as string];
       const isRepeated = seen.size === seen.add(key!.value as string).size;
-      return [...(isRepeated ? [at] : []), ...(key!.value === 'meta' ? [] : visit(value, at))];
+      return [...(isRepeated ? [at] : []), ...(key!.value === 'meta' ? [] : search(value, at))];
     });
   };
-  return visit(parseTree(text), []);
+  return search(parseTree(text), []);
 }

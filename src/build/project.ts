@@ -1,6 +1,5 @@
 import path from 'node:path';
 import { PackageError } from '../base/errors.ts';
-import { suggest } from '../base/suggest.ts';
 import { createCatalog } from '../manifest/catalog.ts';
 import { pairsOf } from '../manifest/entry.ts';
 import { closureOf, matcherOf } from '../manifest/graph.ts';
@@ -8,6 +7,8 @@ import { readManifest } from '../manifest/read.ts';
 import { addRoute, createRouteTable } from '../manifest/routes.ts';
 import type { Descriptor } from './descriptor.ts';
 import { about, BuildError } from './errors.ts';
+import { createHints } from './hints.ts';
+import { withPlainRanges } from './workspace-ranges.ts';
 
 /** The packages whose sources are at hand, and the libraries that the host shares with them. */
 export interface Project {
@@ -17,7 +18,8 @@ export interface Project {
   ownerOf(id: string | undefined): Descriptor | undefined;
 }
 
-export function createProject(descriptors: readonly Descriptor[], shared: readonly string[]): Project {
+export function createProject(written: readonly Descriptor[], shared: readonly string[]): Project {
+  const descriptors = withPlainRanges(written);
   const byFolder = new Map(descriptors.map((descriptor) => [descriptor.folder, descriptor]));
   return {
     packages: new Map(descriptors.map((descriptor) => [descriptor.name, descriptor])),
@@ -41,12 +43,13 @@ export function isListed(patterns: readonly string[] | Record<string, string> | 
 export function checkProject({ packages }: Project): string[] {
   const warnings: string[] = [];
   const routes = createRouteTable<string>();
+  const hintFor = createHints(packages);
   const local: [string, unknown][] = [];
   for (const { name, listed, placeOf } of packages.values()) {
     // A package that is not here may be built elsewhere; `lading check` sees all manifests together.
     const requires = pairsOf(listed.requires, '*').filter(([other]) => {
       if (packages.has(other) || other.includes('*')) return true;
-      const hint = suggest(other, packages.keys());
+      const hint = hintFor(other);
       if (hint)
         warnings.push(about(name, placeOf('lading', 'requires'), `it requires "${other}", which is not built here.${hint}`));
       return false;

@@ -16,8 +16,8 @@ const TYPES = { js: [/(java|ecma)script/i, 'text/javascript'], css: [/^text\/css
 type Kind = 'js' | 'css' | 'asset';
 
 /** Gets every file of every package, lazy chunks and the fonts and images of stylesheets too. Resolves to their number. */
-export async function checkFiles(packages: readonly Checked[], site?: string): Promise<number> {
-  const progress = startProgress('Checked', packages.length);
+export async function checkFiles(packages: ReadonlyMap<string, Checked>, site?: string): Promise<number> {
+  const progress = startProgress('Checked', packages.size);
   const queue = packages.values();
   let count = 0;
   const work = async (): Promise<void> => {

@@ -1,4 +1,5 @@
 import { createReadStream } from 'node:fs';
+import { readLimited } from '../build/read-limited.ts';
 import { textsOf, UsageError } from './terminal.ts';
 
 /** A file's content. One from the disk has no headers. */
@@ -21,10 +22,10 @@ const TIMEOUT = 30_000;
 export async function download(url: string, headers?: Headers, limit = 2 ** 28): Promise<Answer | Refusal> {
   const isFile = url.startsWith('file:');
   try {
-    if (isFile) return { url, bytes: await collect(createReadStream(new URL(url)), limit) };
+    if (isFile) return { url, bytes: await readLimited(createReadStream(new URL(url)), limit) };
     const response = await fetch(url, { headers, signal: AbortSignal.timeout(TIMEOUT) });
     const { status } = response;
-    if (response.ok) return { url: response.url, headers: response.headers, bytes: await collect(response.body ?? [], limit) };
+    if (response.ok) return { url: response.url, headers: response.headers, bytes: await readLimited(response.body, limit) };
     await response.body?.cancel();
     const answered = `was answered with ${status}.`;
     if (status === 401 || status === 403) return { code: 'forbidden', fault: `${answered} Pass a login with --header.` };
@@ -38,16 +39,6 @@ export async function download(url: string, headers?: Headers, limit = 2 ** 28):
       fault: `${code === 'ENOENT' ? 'does not exist' : `cannot be read (${code})`}. Build it, or correct its path.`,
     };
   }
-}
-
-async function collect(body: AsyncIterable<Uint8Array> | Uint8Array[], limit: number): Promise<Buffer> {
-  const chunks = [];
-  let size = 0;
-  for await (const chunk of body) {
-    chunks.push(chunk);
-    if ((size += chunk.length) > limit) break;
-  }
-  return Buffer.concat(chunks);
 }
 
 /** Reads the values of `--header`. */

@@ -9,6 +9,8 @@ export interface GraphNode {
   readonly bytes: number;
   /** It and all that it requires. Not `exact` when the size of a file is unknown. */
   readonly firstLoad: { readonly bytes: number; readonly files: number; readonly packages: number; readonly exact: boolean };
+  /** It is no package, but a wildcard that stands for those in `requires`. */
+  readonly isWildcard?: boolean;
 }
 
 export interface Box {

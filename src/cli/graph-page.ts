@@ -1,10 +1,16 @@
 import { readFileSync } from 'node:fs';
+import { memo } from '../base/memo.ts';
 import { CHIP_HEIGHT, GAP, layOut, PADDING, type Box, type GraphNode } from './graph-layout.ts';
 import type { Problem } from './manifests.ts';
 import { counted, formatSize } from './terminal.ts';
 
 /** With more lines than this, they are drawn faintly, and those of the chosen package stand out. */
 const MANY_LINES = 60;
+
+/** How every page that Lading has written begins. By this, `lading graph` knows which file it may replace. */
+export const PAGE_START = `<!doctype html>
+<html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">
+<title>Package graph</title><link rel="icon" href="data:,"><style>`;
 
 const STYLES = /* css */ `
 :root {
@@ -62,8 +68,8 @@ function wayBetween(from: Box, to: Box): string {
 /** One HTML file that needs no other. The picture is plain markup; the script adds search and details. */
 export function graphPage(nodes: readonly GraphNode[], problems: readonly Problem[]): string {
   const { groups, width, height } = layOut(nodes);
-  const errors = problems.filter(({ severity }) => severity === 'error');
-  const faulty = new Set(errors.map((problem) => problem.package));
+  const faults = new Map<string | undefined, string[]>();
+  for (const problem of problems) if (problem.severity === 'error') memo(faults, problem.package, () => []).push(problem.message);
   const heaviest = nodes.reduce((most, { firstLoad }) => Math.max(most, firstLoad.bytes), 1);
   const costOf = ({ firstLoad: { bytes, exact } }: GraphNode): string =>
     exact ? formatSize(bytes) : bytes ? `≥ ${formatSize(bytes)}` : 'no size';
@@ -78,7 +84,7 @@ export function graphPage(nodes: readonly GraphNode[], problems: readonly Proble
     const chips = group.members.map((node) => {
       const [own, all] = [node.bytes, node.firstLoad.bytes].map((bytes) => ((bytes / heaviest) * 100).toFixed(1));
       const name = escape(node.name);
-      return `<button class="chip${faulty.has(node.name) ? ' faulty' : ''}" data-name="${name}" data-group="${index}" title="${name}" style="--a:${own}%;--b:${all}%"><span class="name">${name}</span> <span class="cost">${costOf(node)}</span></button>`;
+      return `<button class="chip${faults.has(node.name) ? ' faulty' : ''}" data-name="${name}" data-group="${index}" title="${name}" style="--a:${own}%;--b:${all}%"><span class="name">${name}</span> <span class="cost">${costOf(node)}</span></button>`;
     });
     const caption =
       chips.length > 6
@@ -95,13 +101,12 @@ export function graphPage(nodes: readonly GraphNode[], problems: readonly Proble
     cost: costOf(node),
     title: `${node.name} ${node.version ?? ''}`,
     summary: `First load: ${costOf(node)} in ${counted(node.firstLoad.files, 'file')} of ${counted(node.firstLoad.packages, 'package')}. Its own share is ${formatSize(node.bytes)}.`,
-    faults: faulty.has(node.name) ? errors.flatMap((problem) => (problem.package === node.name ? problem.message : [])) : [],
+    faults: faults.get(node.name) ?? [],
   }));
   const total = formatSize(nodes.reduce((sum, { bytes }) => sum + bytes, 0));
-  return `<!doctype html>
-<html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">
-<title>Package graph</title><link rel="icon" href="data:,"><style>${STYLES}</style>
-<header><h1>Package graph</h1><p>${counted(nodes.length, 'package')}, ${total} before compression</p>
+  const count = nodes.filter(({ isWildcard }) => !isWildcard).length;
+  return `${PAGE_START}${STYLES}</style>
+<header><h1>Package graph</h1><p>${counted(count, 'package')}, ${total} before compression</p>
 <p>First load: <span class="key">its own files</span><span class="key">what it requires</span></p>
 <input type="search" aria-label="Find a package" placeholder="Find a package"></header>
 <main><div id="map" class="${lines.length > MANY_LINES ? 'many' : ''}" style="width:${width}px;height:${height}px">

@@ -1,54 +1,39 @@
-import { mkdirSync, statSync, writeFileSync } from 'node:fs';
+import { lstatSync, mkdirSync, statSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { shown } from '../build/errors.ts';
-import type { Asset } from '../manifest/entry.ts';
-import { checkEntries, type Checked } from './check-entries.ts';
-import type { GraphNode } from './graph-layout.ts';
-import { graphPage } from './graph-page.ts';
+import { checkEntries } from './check-entries.ts';
+import { download } from './download.ts';
+import { measure } from './graph-nodes.ts';
+import { graphPage, PAGE_START } from './graph-page.ts';
 import { formatProblem, openManifests, type Problem } from './manifests.ts';
-import { counted, printJson, textOf, type Flags } from './terminal.ts';
+import { counted, printJson, textOf, type Flags, type Io } from './terminal.ts';
 
 /** `lading graph`. A manifest with faults is drawn all the same, since the picture helps to find them. */
-export async function graph(inputs: readonly string[], flags: Flags): Promise<void> {
+export async function graph(inputs: readonly string[], flags: Flags, io: Io): Promise<void> {
   const problems: Problem[] = [];
   const sources = await openManifests(inputs, flags, problems);
   if (sources.length < (new Set(inputs).size || 1)) throw new Error(problems.map(formatProblem).join('\n'));
-  const nodes = measure(checkEntries(sources));
-  if (flags.json) return printJson({ ok: true, packages: nodes, problems });
+  const { packages, requirements } = checkEntries(sources);
+  const nodes = measure(requirements);
+  if (flags.json) return printJson({ ok: true, packages: nodes.filter(({ isWildcard }) => !isWildcard), problems }, io);
 
   const file = path.resolve(textOf(flags.out) ?? 'lading-graph.html');
+  if (!(await mayWrite(file)))
+    throw new Error(`${shown(file)} exists, and "lading graph" did not write it. Nothing was written. Name another with --out.`);
   mkdirSync(path.dirname(file), { recursive: true });
   writeFileSync(file, graphPage(nodes, problems));
-  if (problems.length)
-    console.warn(`warning: the manifests have ${counted(problems.length, 'problem')}. "lading check" lists them.`);
-  console.log(`Drew ${counted(nodes.length, 'package')}: ${shown(file)}`);
+  if (problems.length) io.warn(`warning: the manifests have ${counted(problems.length, 'problem')}. "lading check" lists them.`);
+  io.print(`Drew ${counted(packages.size, 'package')}: ${shown(file)}`);
 }
 
-function measure(packages: ReadonlyMap<string, Checked>): GraphNode[] {
-  const indexes = new Map([...packages.keys()].map((name, index) => [name, index]));
-  const all = [...packages.values()].map(({ entry, requires }) => {
-    const sizes = (entry.included ? [] : [...entry.parts[0]!.js, ...entry.parts[0]!.css]).map(sizeOf);
-    const bytes = sizes.reduce<number>((sum, size) => sum + (size ?? 0), 0);
-    const edges = [...new Set(requires)].map((name) => indexes.get(name)!);
-    return { entry, edges, bytes, files: sizes.length, exact: !sizes.includes(undefined), reachedFrom: -1 };
-  });
-  return all.map((root, index) => {
-    const firstLoad = { bytes: 0, files: 0, packages: 0, exact: true };
-    root.reachedFrom = index;
-    for (let pending = [root], next; (next = pending.pop());) {
-      firstLoad.bytes += next.bytes;
-      firstLoad.files += next.files;
-      firstLoad.packages++;
-      firstLoad.exact &&= next.exact;
-      for (const edge of next.edges) {
-        if (all[edge]!.reachedFrom !== index) pending.push(all[edge]!);
-        all[edge]!.reachedFrom = index;
-      }
-    }
-    const { name, version, uses = [] } = root.entry;
-    return { name, version, requires: root.edges.map((edge) => all[edge]!.entry.name), uses, bytes: root.bytes, firstLoad };
-  });
+/** Whether writing loses nothing but an earlier graph. An empty file and a pipe hold nothing to lose. */
+async function mayWrite(file: string): Promise<boolean> {
+  const stats = statSync(file, { throwIfNoEntry: false });
+  if (!stats) return !lstatSync(file, { throwIfNoEntry: false });
+  if (!stats.isFile()) return stats.isFIFO() || stats.isCharacterDevice();
+  if (!stats.size) return true;
+  const start = await download(pathToFileURL(file).href, undefined, PAGE_START.length);
+  // Git may have changed the line ends of a page that was checked in.
+  return 'bytes' in start && start.bytes.toString().replaceAll('\r\n', '\n').startsWith(PAGE_START);
 }
-
-const sizeOf = ({ url, size }: Asset): number | undefined =>
-  size ?? (/^file:\/\/\/(?!.*%(2f|00))/i.test(url) ? statSync(new URL(url), { throwIfNoEntry: false })?.size : undefined);

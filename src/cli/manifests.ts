@@ -5,7 +5,7 @@ import { PackageError } from '../base/errors.ts';
 import { isRecord } from '../base/records.ts';
 import { shown } from '../build/errors.ts';
 import { lineFinder, repeatedKeys, syntaxFault } from '../build/json-places.ts';
-import { decodeText, MAX_BYTES, parseJson } from '../manifest/decode.ts';
+import { decodeText, MAX_BYTES, NestingError, parseJson } from '../manifest/decode.ts';
 import { describeIssues } from '../manifest/problems.ts';
 import { readManifest, type Listing } from '../manifest/read.ts';
 import { headSchema, headShape } from '../manifest/schema.ts';
@@ -74,6 +74,7 @@ export async function openManifests(inputs: readonly string[], flags: Flags, pro
         sources.push({ label, listing, answer, headersFor, report });
       } catch (error) {
         if (error instanceof PackageError) refuse(error.message);
+        else if (error instanceof NestingError) refuse(`The manifest ${error.message}. Flatten it.`);
         else if (text === undefined) refuse('The manifest is neither UTF-8 nor UTF-16. Save it as UTF-8.');
         else if (error instanceof SyntaxError) {
           const { line, reason } = syntaxFault(text);

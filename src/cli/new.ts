@@ -9,10 +9,10 @@ import { forwardSlashes } from '../manifest/decode.ts';
 import { DEFAULT_PACKAGES } from '../vite/options.ts';
 import { openProject } from './open-project.ts';
 import { template } from './template.ts';
-import { printJson, textOf, UsageError, type Flags } from './terminal.ts';
+import { printJson, textOf, UsageError, type Flags, type Io } from './terminal.ts';
 
 /** `lading new`. It writes only into a folder that is new or empty. */
-export async function create(name: string, flags: Flags): Promise<void> {
+export async function create(name: string, flags: Flags, io: Io): Promise<void> {
   const fault = nameFault(name) ?? (/^(@[\w.-]+\/)?\p{L}[\p{L}\d_.-]*$/u.test(name) ? undefined : PLAIN_NAME);
   if (fault) throw new UsageError(`"${name}" cannot name a new package: ${fault}`);
   const { config, options } = await openProject(flags);
@@ -35,10 +35,10 @@ export async function create(name: string, flags: Flags): Promise<void> {
     writeFileSync(target, content, { flag: 'wx' });
     return shown(target);
   });
-  if (flags.json) return printJson({ ok: true, name, files });
+  if (flags.json) return printJson({ ok: true, name, files }, io);
   const install = findLibrary(folder, 'vitest') ? '' : 'npm install --save-dev vitest && ';
-  console.log(`Wrote ${name}:\n${files.map((file) => `  ${file}\n`).join('')}`);
-  console.log(`Run it:    npx vite\nTest it:   ${install}npx vitest run\nBuild it:  npx lading build ${name}`);
+  io.print(`Wrote ${name}:\n${files.map((file) => `  ${file}\n`).join('')}`);
+  io.print(`Run it:    npx vite\nTest it:   ${install}npx vitest run\nBuild it:  npx lading build ${name}`);
 }
 
 const PLAIN_NAME = 'start it with a letter, and use letters, digits, ".", "-" and "_".';

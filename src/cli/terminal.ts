@@ -1,6 +1,6 @@
 import { listOf } from '../base/records.ts';
 
-/** A command's options, as parsed: a value may be a number, or a list when its option was repeated. */
+/** A command's options, as parsed: a boolean for a switch, and a list of texts for any other. */
 export type Flags = Readonly<Record<string, unknown>>;
 
 export const textsOf = (value: unknown): string[] => listOf(value).map(String);
@@ -11,9 +11,24 @@ export const textOf = (value: unknown): string | undefined => textsOf(value).at(
 /** A mistake in the command itself. It ends with exit code 2. */
 export class UsageError extends Error {}
 
-export const printJson = (report: object): void => void process.stdout.write(`${JSON.stringify(report, null, 2)}\n`);
+/** Where a command's lines go. */
+export interface Io {
+  /** The result: stdout. */
+  print(text: string): void;
+  /** Warnings and failures: stderr. */
+  warn(text: string): void;
+}
 
-export const counted = (count: number, noun: string): string => `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
+export const terminal: Io = {
+  print: (text) => void process.stdout.write(`${text}\n`),
+  warn: (text) => void process.stderr.write(`${text}\n`),
+};
+
+export const printJson = (report: object, io = terminal): void => io.print(JSON.stringify(report, null, 2));
+
+const COUNT = new Intl.NumberFormat('en');
+
+export const counted = (count: number, noun: string): string => `${COUNT.format(count)} ${noun}${count === 1 ? '' : 's'}`;
 
 export const formatSize = (bytes: number): string =>
   bytes < 1e3 ? `${bytes} B` : bytes < 999_950 ? `${(bytes / 1e3).toFixed(1)} kB` : `${(bytes / 1e6).toFixed(2)} MB`;

@@ -1,4 +1,8 @@
 export const MAX_BYTES = 16 * 2 ** 20;
+export const MAX_DEPTH = 500;
+
+/** A text whose objects and lists nest too deeply. Its message continues a sentence about the file. */
+export class NestingError extends Error {}
 
 /** Decodes UTF-8 or UTF-16. Other code pages cannot be told apart, so they throw. */
 export function decodeText(bytes: Uint8Array): string {
@@ -11,7 +15,8 @@ export function decodeText(bytes: Uint8Array): string {
  * Parses JSON as people save it: with comments, trailing commas and single backslashes in paths.
  * A JSONC library would add 4 KB to every host.
  */
-export function parseJson(text: string): unknown {
+export function parseJson(text: string, maxDepth = MAX_DEPTH): unknown {
+  checkDepth(text, maxDepth);
   try {
     return JSON.parse(text);
   } catch {
@@ -25,6 +30,16 @@ export function parseJson(text: string): unknown {
         )
         .replace(/("(?:[^"\\]+|\\[^])*"?)|,(?=\s*[\]}])/g, (_, string?: string) => string ?? ' '),
     );
+  }
+}
+
+/** `JSON.parse` takes any depth, but what reads its result, `JSON.stringify` included, runs out of stack. */
+function checkDepth(text: string, maxDepth: number): void {
+  const brackets = text.replace(/"(?:[^"\\]+|\\[^])*"?|\/\/.*|\/\*[^]*?(?:\*\/|$)|[^"/[\]{}]+|\//g, '');
+  let depth = 0;
+  for (const bracket of brackets) {
+    depth += bracket === '{' || bracket === '[' ? 1 : -1;
+    if (depth > maxDepth) throw new NestingError(`is nested more than ${maxDepth} levels deep`);
   }
 }
 

@@ -1,6 +1,6 @@
 import { failure, type PackageError } from '../base/errors.ts';
 import { isRecord } from '../base/records.ts';
-import { decodeText, forwardSlashes, MAX_BYTES, parseJson } from './decode.ts';
+import { decodeText, forwardSlashes, MAX_BYTES, NestingError, parseJson } from './decode.ts';
 import { faultsOf } from './problems.ts';
 import { entrySchema, headSchema, type Manifest } from './schema.ts';
 
@@ -22,6 +22,7 @@ export function readManifestBytes(bytes: Uint8Array, url: string): Listing {
   try {
     data = parseJson(decodeText(bytes));
   } catch (cause) {
+    if (cause instanceof NestingError) throw invalidManifest(`it ${cause.message}.`, url);
     throw invalidManifest(`it is not JSON in UTF-8 or UTF-16 (${cause}).`, url, undefined, cause);
   }
   return readManifest(data, url, url);

@@ -1,5 +1,8 @@
 import type { ServerResponse } from 'node:http';
+import { pipeline } from 'node:stream/promises';
 import { listOf } from '../base/records.ts';
+import { readLimited } from '../build/read-limited.ts';
+import { MAX_BYTES } from '../manifest/decode.ts';
 import { readEntry } from '../manifest/entry.ts';
 import { readManifestBytes, type Listing } from '../manifest/read.ts';
 import type { ManifestEntry } from '../manifest/schema.ts';
@@ -50,9 +53,10 @@ export function createDeployed(manifests: string | readonly string[] | undefined
       const origin = origins[Number(index)];
       if (!origin) return void response.writeHead(404).end();
       const answer = await get(origin + rest);
-      const body = Buffer.from(await answer.arrayBuffer());
       const type = answer.headers.get('content-type') ?? 'application/octet-stream';
-      response.writeHead(answer.status, { 'content-type': type, 'cache-control': 'no-cache' }).end(body);
+      response.writeHead(answer.status, { 'content-type': type, 'cache-control': 'no-cache' });
+      // A file may have any size. If it breaks off, so does the answer, and the loader reports that.
+      await pipeline(answer.body ?? [], response).catch(() => response.destroy());
     },
   };
 }
@@ -61,7 +65,7 @@ async function read(url: string): Promise<Listing> {
   try {
     const response = await get(url);
     if (!response.ok) throw new Error(`it was answered with ${response.status}`);
-    return readManifestBytes(new Uint8Array(await response.arrayBuffer()), response.url);
+    return readManifestBytes(await readLimited(response.body, MAX_BYTES), response.url);
   } catch (cause) {
     const { message } = cause as Error;
     throw new Error(`The deployed manifest ${url} cannot be read (${message}). Check it, and the "deployed" option.`, { cause });

@@ -1,0 +1,61 @@
+import { statSync } from 'node:fs';
+import type { Asset } from '../manifest/entry.ts';
+import type { GraphNode } from './graph-layout.ts';
+import { sumReachable } from './reach.ts';
+import { isWildcard, requiresOf, type Requirements, type Vertex } from './requirements.ts';
+
+/** Wildcards that stand for more names than this, in all, are left as they are written. */
+const MAX_SPELT_OUT = 200_000;
+
+/** The packages with their costs, and after them any wildcards that are not spelt out. */
+export function measure({ vertices, matches }: Requirements): GraphNode[] {
+  const sizes = vertices.map(sizesOf);
+  const ownBytes = sizes.map((list) => list.reduce<number>((sum, size) => sum + (size ?? 0), 0));
+  const [bytes, files, packages, unsized] = sumReachable(
+    vertices.map(({ edges }) => edges),
+    [
+      ownBytes,
+      sizes.map((list) => list.length),
+      vertices.map(({ checked }) => (checked ? 1 : 0)),
+      sizes.map((list) => (list.includes(undefined) ? 1 : 0)),
+    ],
+  );
+
+  const names = new Set(vertices.map(({ name }) => name));
+  const patternsOf = ({ checked }: Vertex): string[] => (checked ? requiresOf(checked).map(([pattern]) => pattern) : []);
+  const wildcards = vertices.flatMap(patternsOf).filter(isWildcard);
+  const isSpeltOut = wildcards.reduce((sum, pattern) => sum + matches.get(pattern)!.length, 0) <= MAX_SPELT_OUT;
+
+  function requiredBy(vertex: Vertex): readonly string[] {
+    if (!vertex.checked) return matches.get(vertex.name)!;
+    const spell = (pattern: string): string[] =>
+      isSpeltOut && isWildcard(pattern) ? matches.get(pattern)!.filter((name) => name !== vertex.name) : [pattern];
+    return [...new Set(patternsOf(vertex).flatMap(spell))].filter((name) => names.has(name));
+  }
+
+  return (isSpeltOut ? vertices.filter(({ checked }) => checked) : vertices).map((vertex, index) => ({
+    name: vertex.name,
+    version: vertex.checked?.entry.version,
+    requires: requiredBy(vertex),
+    uses: vertex.checked?.entry.uses ?? [],
+    bytes: ownBytes[index]!,
+    firstLoad: { bytes: bytes![index]!, files: files![index]!, packages: packages![index]!, exact: !unsized![index] },
+    ...(!vertex.checked && { isWildcard: true }),
+  }));
+}
+
+function sizesOf({ checked }: Vertex): (number | undefined)[] {
+  if (!checked || checked.entry.included) return [];
+  const { js, css } = checked.entry.parts[0]!;
+  return [...js, ...css].map(sizeOf);
+}
+
+function sizeOf({ url, size }: Asset): number | undefined {
+  if (size !== undefined || !url.startsWith('file:')) return size;
+  try {
+    return statSync(new URL(url), { throwIfNoEntry: false })?.size;
+  } catch {
+    // No file can have this path, which `lading check` reports.
+    return undefined;
+  }
+}
