@@ -73,6 +73,23 @@ function scaleRows({ paintsFirst, manifestBytes, small, large }) {
   ];
 }
 
+const callRows = ({ Vite, Lading }) =>
+  Object.keys(Vite).map((title) => {
+    const ratio = Lading[title].median / Vite[title].median;
+    return [`A hot call ${title}`, `${times(ratio)}: ${ms(Lading[title], 1)}`, '1.5× Vite', ratio <= 1.5];
+  });
+
+const toolRows = (shapes) =>
+  Object.entries(shapes).map(([title, { small, large }]) => {
+    const ratio = large.median / small.median;
+    return [
+      `${title}: 50,000 packages against 12,500`,
+      `${times(ratio)}: ${seconds(large)}`,
+      'linear: 4×, with 25% for noise',
+      ratio <= 5,
+    ];
+  });
+
 const sizeRows = (sizes) =>
   sizes.map(({ title, bytes, target }) => [
     `Size, gzip: ${title.replace(/^[A-Z]/, (first) => first.toLowerCase())}`,
@@ -101,7 +118,7 @@ function peersTable({ cold, deepLink }) {
   return table(['', ...Object.keys(columns), 'Requests before the click'], rows);
 }
 
-const ROWS = { loads: loadRows, scale: scaleRows, sizes: sizeRows, builds: buildRows };
+const ROWS = { loads: loadRows, scale: scaleRows, calls: callRows, tools: toolRows, sizes: sizeRows, builds: buildRows };
 
 export function report(results, machine) {
   const rows = Object.entries(ROWS).flatMap(([part, toRows]) => (results[part] ? toRows(results[part]) : []));

@@ -8,6 +8,7 @@ import { ROOT } from '../scripts/run.js';
 import { filesInDoc } from './support/doc-files.js';
 import { packageFiles, temporaryFolder, writeFiles } from './support/project.js';
 import { expect, test } from './support/test.js';
+import { configWith, IMAGE } from './tools/harness.js';
 
 // Under `npm test`, npm's variables and PATH would point the child at this repository.
 const env = {
@@ -94,6 +95,48 @@ for (const [index, [source, prepare]] of Object.entries(SOURCES).entries()) {
     }
   });
 }
+
+test('installed beside real libraries, a package with a jQuery plugin, a worker and a public file runs under a base', async ({
+  page,
+  site,
+}) => {
+  test.setTimeout(600_000);
+  const folder = temporaryFolder('lading-install-');
+  const root = path.join(folder, 'app');
+  try {
+    writeFiles(root, {
+      'package.json': { private: true, type: 'module' },
+      'vite.config.js': configWith({ shared: ['jquery'] }, { base: '/app/' }),
+      'index.html':
+        '<!doctype html><link rel="icon" href="data:,"><input><output></output><script type="module" src="/main.js"></script>',
+      'public/logo.svg': IMAGE,
+      'main.js': `import $ from 'jquery'; import { Package } from 'lading';
+        Package.configure({ manifest: import.meta.env.BASE_URL + 'packages/manifest.json' });
+        Package.load('Phones').then(() => $('input').val('5551234').mask('000-0000'));`,
+      ...packageFiles(
+        'Phones',
+        {},
+        {
+          'index.js': `import $ from 'jquery'; import 'jquery-mask-plugin'; import logo from '/logo.svg';
+            $('<img>').attr('src', logo).appendTo('body');
+            new Worker(new URL('./job.js', import.meta.url)).onmessage = ({ data }) => $('output').text(data);`,
+          'job.js': 'postMessage(6 * 7)',
+        },
+      ),
+    });
+    const libraries = [await pack(path.join(folder, 'copy')), `vite@${VITES[1]}`, 'jquery@3', 'jquery-mask-plugin@1'];
+    await run(root, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', ...libraries);
+    await run(root, 'npx', '--no', 'vite', 'build');
+    await run(root, 'npx', '--no', 'lading', 'check');
+    site.mount('/app/', path.join(root, 'dist'));
+    await page.goto(`${site.origin}/app/index.html`);
+    await expect(page.locator('input')).toHaveValue('555-1234');
+    await expect(page.locator('output')).toHaveText('42');
+    await expect(page.locator('img')).toHaveJSProperty('naturalWidth', 7);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+});
 
 test('the page with only a script tag runs as its doc shows it', async ({ page, site }) => {
   const files = Object.entries(filesInDoc('docs/without-a-build.md'));

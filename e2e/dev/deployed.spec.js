@@ -1,5 +1,7 @@
 import { cpSync, unlinkSync } from 'node:fs';
+import http from 'node:http';
 import path from 'node:path';
+import { createLogger } from 'vite';
 import { ROOT } from '../../scripts/run.js';
 import { packageFiles } from '../support/project.js';
 import { expect, test } from '../support/test.js';
@@ -99,4 +101,19 @@ test('says when the deployed manifest or a name is wrong', async ({ page, site, 
   app.write({ 'vite.config.js': configWith({ deployed }) });
   await openHost(page, (await app.dev({ logLevel: 'silent' })).origin);
   await expect(page.locator('vite-error-overlay')).toContainText(/gone\.json cannot be read.*404/);
+});
+
+test('a deployed manifest that never ends is refused at the limit', async ({ project }) => {
+  const megabyte = Buffer.alloc(2 ** 20, ' ');
+  const endless = http.createServer((_, response) => {
+    response.on('drain', () => response.write(megabyte)).write(megabyte);
+  });
+  await new Promise((resolve) => endless.listen(0, '127.0.0.1', resolve));
+  const errors = [];
+  const app = project({ 'vite.config.js': configWith({ deployed: `http://127.0.0.1:${endless.address().port}/manifest.json` }) });
+  const { origin } = await app.dev({ customLogger: { ...createLogger('silent'), error: (text) => errors.push(text) } });
+  expect((await fetch(`${origin}/packages/manifest.json`)).status).toBe(502);
+  expect(errors.join()).toContain('over 16 MB');
+  endless.closeAllConnections();
+  endless.close();
 });

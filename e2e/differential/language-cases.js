@@ -105,7 +105,14 @@ export const BINDINGS = [
 export { x };
 import y from "z";\`, /import.meta.url/.source, '__vitePreload(() => 1)'];
       export const observe = () => [exports + module + require + Promise + Object, typeof this, ...text];`,
-    expected: [15, 'undefined', 'import("./a.js")', '\nexport { x };\nimport y from "z";', 'import.meta.url', '__vitePreload(() => 1)'],
+    expected: [
+      15,
+      'undefined',
+      'import("./a.js")',
+      '\nexport { x };\nimport y from "z";',
+      'import.meta.url',
+      '__vitePreload(() => 1)',
+    ],
   }),
 ];
 
@@ -142,7 +149,10 @@ export const RE_EXPORTS = [
         requires: ['stars-root'],
         'index.js': `export * from 'stars-root'; export const clash = 'left', own = 'left', left = 1; export default 1;`,
       },
-      'stars-right': { requires: ['stars-root'], 'index.js': `export * from 'stars-root'; export const clash = 'right', right = 2;` },
+      'stars-right': {
+        requires: ['stars-root'],
+        'index.js': `export * from 'stars-root'; export const clash = 'right', right = 2;`,
+      },
       'stars-root': { 'index.js': `export const root = 0;` },
     },
     expected: { left: 1, own: 'own', right: 2, root: 0 },

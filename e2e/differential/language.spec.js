@@ -23,7 +23,10 @@ const LIBRARIES = {
        else factory(window.dollar);
      })(function ($) { $.fn.plugin = () => $(); $.added = true; return typeof $; });`,
   ),
-  ...commonJs('transpiled', `Object.defineProperty(exports, '__esModule', { value: true }); exports.default = 'main'; exports.named = 1;`),
+  ...commonJs(
+    'transpiled',
+    `Object.defineProperty(exports, '__esModule', { value: true }); exports.default = 'main'; exports.named = 1;`,
+  ),
   ...commonJs('record', `exports.default = 'a key'; exports.named = 2;`),
   ...library('', 'modern', '1.0.0', `export let n = 0; export const bump = () => n++; export default 'modern';`),
   ...library('', 'named-only', '1.0.0', `export const named = 3;`),

@@ -94,7 +94,12 @@ const BASES = [
   { title: '"/app/"', config: { base: '/app/' }, at: '/app/', seen: ['/app/', '/app/'] },
   { title: '"./"', config: { base: './' }, at: '/any/where/', seen: ['./', '/'] },
   { title: '""', config: { base: '' }, at: '/any/where/', seen: ['./', '/'] },
-  { title: 'that a plugin sets', plugins: `{ name: 'base', config: () => ({ base: '/set/' }) }`, at: '/set/', seen: ['/set/', '/set/'] },
+  {
+    title: 'that a plugin sets',
+    plugins: `{ name: 'base', config: () => ({ base: '/set/' }) }`,
+    at: '/set/',
+    seen: ['/set/', '/set/'],
+  },
 ];
 
 for (const { title, seen, ...settings } of BASES) {
@@ -163,10 +168,14 @@ test('unplugin-vue-components finds and declares the same components', async ({ 
     },
     expected: `local ${name}`,
   });
-  const cases = ['first', 'second', 'third'].map((name) => showing(name, `<Local /> <Kit${name[0].toUpperCase() + name.slice(1)} />`));
+  const cases = ['first', 'second', 'third'].map((name) =>
+    showing(name, `<Local /> <Kit${name[0].toUpperCase() + name.slice(1)} />`),
+  );
   const files = {
     'src/components/Local.vue': '<template>local</template>',
-    'kit.js': ['First', 'Second', 'Third', 'Host'].map((name) => `export const Kit${name} = () => '${name.toLowerCase()}';`).join('\n'),
+    'kit.js': ['First', 'Second', 'Third', 'Host']
+      .map((name) => `export const Kit${name} = () => '${name.toLowerCase()}';`)
+      .join('\n'),
     'Host.vue': '<template><KitHost /></template>',
     'host.js': `import { createApp } from 'vue';
       import Host from './Host.vue';

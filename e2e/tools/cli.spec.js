@@ -198,3 +198,55 @@ test('graph draws 600 packages in one file, without overlap, with the cost of ea
   await expect(page.locator('.chip.on .name')).toHaveText(['Core', 'Model8', 'Screen584']);
   expect((await new AxeBuilder({ page }).exclude('#map').analyze()).violations).toEqual([]);
 });
+
+test('takes arguments as text, and a switch takes none', async ({ project }) => {
+  const app = project({ ...packageFiles('007', {}, { 'index.js': 'export default 1' }), 'bad.json': '{ "packages": 1 }' });
+  expect(await ladingJson(app.root, 'build', '--force', '007', '--out-dir', '1.10')).toMatchObject({
+    code: 0,
+    manifest: '1.10/packages/manifest.json',
+  });
+  await lading(app.root, 'build');
+  expect(await lading(app.root, 'check', '--skip-files', 'bad.json')).toMatchObject({
+    code: 1,
+    stdout: expect.stringContaining('bad.json'),
+  });
+});
+
+test('reads workspace ranges as pnpm does', async ({ project }) => {
+  const user = (range) => packageFiles('User', { requires: { model: range } }, { 'index.js': `export * from 'model'` });
+  const app = project({
+    ...packageFiles('model', { version: '4.0.0' }, { 'index.js': 'export const a = 1' }),
+    ...user('workspace:*'),
+  });
+  expect(await lading(app.root, 'build')).toMatchObject({ code: 0 });
+  expect(await lading(app.root, 'check')).toMatchObject({ code: 0 });
+  app.write(user('workspace:^3.9.0'));
+  expect(await lading(app.root, 'build')).toMatchObject({ code: 1, stderr: expect.stringContaining('^3.9.0, but 4.0.0') });
+});
+
+test('refuses a manifest and a descriptor that nest too deeply, by name', async ({ project }) => {
+  const deep = `${'{"a":'.repeat(20_000)}1${'}'.repeat(20_000)}`;
+  const app = project({
+    'deep.json': `{"packages":{"A":{"meta":${deep}}}}`,
+    'packages/A/package.json': `{"name":"A","lading":{"meta":${deep}}}`,
+  });
+  expect((await lading(app.root, 'check', 'deep.json')).stdout).toMatch(/deep.json.*\n.*more than 500 levels/);
+  expect((await lading(app.root, 'build')).stderr).toMatch(/packages.A.package.json.*more than 499 levels/);
+});
+
+test('check finds an import that has no file', async ({ project }) => {
+  const file = (body) => `export const format=1,id="./index.js";export default(async function(e,t){${body}})`;
+  const entry = (name) => ({ type: 'bundle', js: `${name}.js` });
+  const app = project({
+    'manifest.json': { packages: { Static: entry('static'), Lazy: entry('lazy'), Sound: entry('sound') } },
+    'static.js': file('let n=await e("./gone.js");n.run()'),
+    'lazy.js': file('window.open=()=>t(`./odd.js`)'),
+    'sound.js': file('await e("./only-css.js");(t=>t("./text.js"))(console.log)'),
+  });
+  const report = await ladingJson(app.root, 'check', 'manifest.json');
+  expect(brief(report)).toEqual(['error not-found packages.Static.js', 'error not-found packages.Lazy.js']);
+  expect(report.problems.map(({ message }) => message)).toEqual([
+    expect.stringContaining('gone.js'),
+    expect.stringContaining('odd.js'),
+  ]);
+});

@@ -2,9 +2,9 @@ import { readFileSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { listOf } from '../base/records.ts';
 import type { ManifestEntry } from '../manifest/schema.ts';
+import { chunkTableIn } from './chunk-table.ts';
 import { isPlainPath } from './output-record.ts';
 
-const CHUNK_TABLE = /^export const table=(\{.*\})$/m;
 /** How a built file names its source map, and an image, font or worker that Vite has given a hash. */
 const REFERENCE = /# sourceMappingURL=(\S+\.map)$|\b(?:url|new URL)\(["'`]?(?:\.\/)?([^"'`()]+-[\w-]{8}(?:\.\w+)+)["'`)?#]/gm;
 
@@ -30,13 +30,7 @@ export function filesNamedBy(entry: ManifestEntry, folder: string): string[] {
 
 function urlsIn(text: string): string[] {
   const references = [...text.matchAll(REFERENCE)].map(([, map, asset]) => map ?? asset!);
-  try {
-    const table = JSON.parse(CHUNK_TABLE.exec(text)?.[1] ?? '{"files":[]}') as { files: { url: string }[] };
-    return [...table.files.map(({ url }) => url), ...references];
-  } catch {
-    // What a damaged table named stays in the folder.
-    return references;
-  }
+  return [...chunkTableIn(text).files.map(({ url }) => url), ...references];
 }
 
 function decoded(url: string): string {

@@ -35,7 +35,8 @@ function plainRange(owner: Descriptor, key: string, name: string, written: strin
 
   if (name.includes('*')) refuse('needs one version, and a wildcard has many. Write a range, or "workspace:*".');
   const version = sibling ? sibling.listed.version : installedVersion(owner.folder, name);
-  if (!sibling && !version) refuse('needs its version, but it is neither built here nor installed. Install it, or write a range.');
+  if (!sibling && !version)
+    refuse('needs its version, but it is neither built here nor installed. Install it, or write a range.');
   // Only `*` admits a package that has no version number.
   return fits(version, range + version) ? range + version : '*';
 }

@@ -35,7 +35,8 @@ export function parseArguments(argv: readonly string[], options: readonly Option
     const key = camelCase(option.name);
     if (!option.value) {
       const isOn = SWITCH_VALUES.get(value ?? 'true');
-      if (isOn === undefined) mistakes.push(`${typed} is a switch, and cannot be "${value}". Give it alone, or as ${typed}=false.`);
+      if (isOn === undefined)
+        mistakes.push(`${typed} is a switch, and cannot be "${value}". Give it alone, or as ${typed}=false.`);
       else flags[key] = isOn !== isNegated;
     } else if (!value) mistakes.push(`${typed} needs a value: ${typed} <${option.value}>.`);
     else if (!isJoined && value.startsWith('-'))

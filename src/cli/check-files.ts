@@ -2,8 +2,10 @@ import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import { chunkTableIn } from '../build/chunk-table.ts';
 import { shown } from '../build/errors.ts';
 import type { Asset } from '../manifest/entry.ts';
+import { readBundleFile, type ChunkImport } from './bundle-file.ts';
 import type { Checked } from './check-entries.ts';
 import { download, type Answer } from './download.ts';
 import type { Source } from './manifests.ts';
@@ -33,12 +35,16 @@ export async function checkFiles(packages: ReadonlyMap<string, Checked>, site?: 
 
 async function checkPackage({ entry, source, report }: Checked, site?: string): Promise<number> {
   const seen = new Set<string>();
+  const ids = new Set<string | undefined>();
+  const imports: (ChunkImport & { importer: string; keys: readonly PropertyKey[] })[] = [];
+  let lacksFile = false;
 
   async function checkFile(asset: Asset, kind: Kind, keys: readonly PropertyKey[]): Promise<void> {
     if (seen.size === seen.add(`${asset.url} ${asset.integrity}`).size) return;
     const url = locate(asset.url, source, site);
     const label = labelOf(url);
     const answer = await download(url, source.headersFor(url));
+    lacksFile ||= 'fault' in answer;
     if ('fault' in answer) return report('error', answer.code, keys, `${label} ${answer.fault}`);
 
     const type = answer.headers && (answer.headers.get('content-type') ?? '');
@@ -57,8 +63,32 @@ async function checkPackage({ entry, source, report }: Checked, site?: string): 
     if (advice) report('warning', 'cache', keys, `${label} ${advice}`);
 
     if (kind === 'css') for (const other of assetsIn(answer)) await checkFile({ url: other }, 'asset', keys);
-    if (kind === 'js' && entry.type === 'bundle')
-      for (const chunk of chunksIn(answer)) await checkFile(chunk, chunk.url.endsWith('.css') ? 'css' : 'js', keys);
+    if (kind === 'js' && entry.type === 'bundle') await checkBundleFile(answer, keys);
+  }
+
+  async function checkBundleFile({ bytes, url }: Answer, keys: readonly PropertyKey[]): Promise<void> {
+    const code = bytes.toString();
+    const file = readBundleFile(code);
+    const { files, chunks } = chunkTableIn(code);
+    lacksFile ||= !file;
+    for (const id of [file?.id, ...Object.keys(chunks)]) ids.add(id);
+    for (const one of file?.imports ?? []) imports.push({ ...one, importer: url, keys });
+    for (const chunk of files)
+      await checkFile({ ...chunk, url: new URL(chunk.url, url).href }, chunk.url.endsWith('.css') ? 'css' : 'js', keys);
+  }
+
+  async function checkImports(): Promise<void> {
+    for (const { id, isLazy, isUsed, importer, keys } of imports.filter((one) => !ids.has(one.id))) {
+      // The loader takes a lazy import that the table lacks for the address of a plain file.
+      if (isLazy) await checkFile({ url: new URL(id, importer).href }, 'asset', keys);
+      else if (isUsed)
+        report(
+          'error',
+          'not-found',
+          keys,
+          `${labelOf(importer)} imports "${id}", which is no file of its package. Build it again.`,
+        );
+    }
   }
 
   for (const [index, part] of (entry.included ? [] : entry.parts).entries()) {
@@ -67,6 +97,8 @@ async function checkPackage({ entry, source, report }: Checked, site?: string): 
       for (const [at, asset] of part[kind].entries()) await checkFile(asset, kind, part[kind].length > 1 ? [...keys, at] : keys);
     }
   }
+  // A file that is missing or damaged has been reported, and may be the one that is imported.
+  if (!lacksFile) await checkImports();
   return seen.size;
 }
 
@@ -103,16 +135,6 @@ function matches(bytes: Buffer, integrity: string): boolean {
   const strongest = ['sha512', 'sha384', 'sha256'].find((name) => hashes.some(([, algorithm]) => algorithm === name))!;
   const actual = createHash(strongest).update(bytes).digest();
   return hashes.some(([, , hash]) => Buffer.from(hash!, 'base64').equals(actual));
-}
-
-function chunksIn({ bytes, url }: Answer): Asset[] {
-  try {
-    const [, table = '{"files":[]}'] = /^export const table=(\{.*\})$/m.exec(bytes.toString()) ?? [];
-    return (JSON.parse(table) as { files: Asset[] }).files.map((file) => ({ ...file, url: new URL(file.url, url).href }));
-  } catch {
-    // A damaged file has been reported by its hash.
-    return [];
-  }
 }
 
 /** Only relative addresses: the others belong to the host or to a third party. */

@@ -32,7 +32,8 @@ export function createRequiresCheck(
           report('warning', 'unknown-package', keys, `"${pattern}" matches no package. Correct or remove it.`);
         misfits = misfitsOf(pattern, range).filter((other) => other !== entry.name);
       } else if (!listed.has(pattern)) report('error', 'unknown-package', keys, unknown(pattern));
-      else if (!packages.has(pattern)) report('error', 'disabled', keys, `"${pattern}" is disabled. Enable it, or do without it.`);
+      else if (!packages.has(pattern))
+        report('error', 'disabled', keys, `"${pattern}" is disabled. Enable it, or do without it.`);
       else if (!fits(versionOf(pattern), range)) misfits = [pattern];
 
       for (const other of misfits) {
@@ -92,7 +93,7 @@ export function reportCycles({ vertices }: Requirements): void {
 
   for (const root of vertices) {
     enter(root);
-    for (let top; (top = stack.at(-1)); ) {
+    for (let top; (top = stack.at(-1));) {
       const edge = top.vertex.edges[top.next++];
       if (edge !== undefined) enter(vertices[edge]!);
       else {

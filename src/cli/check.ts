@@ -29,9 +29,7 @@ export async function check(inputs: readonly string[], flags: Flags, io: Io): Pr
     const verdict = problems.length
       ? `${counted(errors, 'error')}, ${counted(problems.length - errors, 'warning')}`
       : 'No problems';
-    io.print(
-      `${problems.length ? '\n' : ''}${verdict} in ${counted(packages.size, 'package')} and ${counted(files, 'file')}.`,
-    );
+    io.print(`${problems.length ? '\n' : ''}${verdict} in ${counted(packages.size, 'package')} and ${counted(files, 'file')}.`);
   }
   return ok ? 0 : 1;
 }

@@ -25,7 +25,11 @@ const IN_PROJECT: Option[] = [
   { name: 'config', short: 'c', value: 'file', help: "The Vite config (default: the root's, if it has one)" },
   { name: 'packages', value: 'glob', help: "The packages' folders, in place of the plugin's option; repeatable" },
 ];
-const HEADER: Option = { name: 'header', value: 'header', help: 'Send "Name: value" to the origins of the manifests; repeatable' };
+const HEADER: Option = {
+  name: 'header',
+  value: 'header',
+  help: 'Send "Name: value" to the origins of the manifests; repeatable',
+};
 const JSON_REPORT: Option = { name: 'json', help: 'Report as JSON' };
 
 /** Each command is imported when it runs, so that `check` and `graph` work where Vite is not installed. */
@@ -76,7 +80,11 @@ export const COMMANDS: readonly Command[] = [
     name: 'new',
     help: 'Write a working package with a test',
     takes: { name: 'name', count: 'one' },
-    options: [...IN_PROJECT, { name: 'dir', value: 'folder', help: 'Its folder (default: beside the other packages)' }, JSON_REPORT],
+    options: [
+      ...IN_PROJECT,
+      { name: 'dir', value: 'folder', help: 'Its folder (default: beside the other packages)' },
+      JSON_REPORT,
+    ],
     example: 'lading new Invoices',
     run: async ([name], flags, io) => (await import('./new.ts')).create(name!, flags, io),
   },

@@ -44,7 +44,8 @@ export function helpFor(command: Command): string {
 }
 
 function optionList(options: readonly Option[]): string {
-  const formOf = ({ name, short, value }: Option): string => `${short ? `-${short}, ` : ''}--${name}${value ? ` <${value}>` : ''}`;
+  const formOf = ({ name, short, value }: Option): string =>
+    `${short ? `-${short}, ` : ''}--${name}${value ? ` <${value}>` : ''}`;
   return `Options:\n${columns(options.map((option) => [formOf(option), option.help]))}`;
 }
 

@@ -87,7 +87,7 @@ function componentsOf(edges: Edges): { componentOf: Int32Array; count: number } 
 
   for (const root of edges.keys()) {
     const stack = visitedAt[root] ? [] : [root];
-    for (let from; (from = stack.at(-1)) !== undefined; ) {
+    for (let from; (from = stack.at(-1)) !== undefined;) {
       if (!visitedAt[from]) {
         lowest[from] = visitedAt[from] = ++clock;
         unassigned.push(from);

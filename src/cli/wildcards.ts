@@ -13,7 +13,10 @@ export function matchWildcards(patterns: Iterable<string>, names: Iterable<strin
     const { lengths, tails } = memo(heads, head, () => ({ lengths: new Set<number>(), tails: new Map<string, string[]>() }));
     headLengths.add(head.length);
     lengths.add(tail.length);
-    matches.set(pattern, memo(tails, tail, () => []));
+    matches.set(
+      pattern,
+      memo(tails, tail, () => []),
+    );
   }
 
   const shortestFirst = [...headLengths].sort((a, b) => a - b);

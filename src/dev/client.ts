@@ -13,9 +13,11 @@ interface Stub {
   readonly libraries: readonly string[];
 }
 
+type ImportSource = () => Promise<{ exports: Exports }>;
+
 interface DevPackage {
   /** The newest importer of each of its entries. */
-  readonly sources: (() => Promise<Exports>)[];
+  readonly sources: ImportSource[];
   /** Each with the index of the entry that imported it. */
   readonly styles: Map<string, { element: HTMLStyleElement; index: number }>;
   /** The entries that its present load has run. */
@@ -41,6 +43,9 @@ let swapping: Promise<unknown> = Promise.resolve();
 /** What packages import as `Package`: as in a build, the loader that runs them. */
 export let Package: Loader;
 
+/** A package's `import()` of another. */
+export let importLazy: (name: string) => Promise<Exports>;
+
 /** Keeps a loader's packages up to date. */
 export function follow(loader: Loader): Loader {
   loaders.add(loader);
@@ -54,16 +59,17 @@ function packageOf(name: string): DevPackage {
 }
 
 /** Called by a package's stub, and again by its successor after each edit that no framework took. */
-export function factoryFor(stub: Stub, importSource: () => Promise<Exports>): Factory {
+export function factoryFor(stub: Stub, importSource: ImportSource): Factory {
   const { name, slug, index } = stub;
   const dev = packageOf(name);
   const before = dev.sources[index];
   // An edit changes the timestamp in the import. A stub that was only fetched again has none.
   if (before && `${before}` !== `${importSource}`) edited.add(name);
   dev.sources[index] = importSource;
-  return async (importStatic, _importLazy, exportName, _exportAll, { loader, signal }) => {
+  return async (importStatic, importPackage, exportName, _exportAll, { loader, signal }) => {
     edited.delete(name);
     Package = follow(loader);
+    importLazy = importPackage;
     dev.anchor = document.querySelector(`link[href*="/@lading/${slug}/anchor.css"]`);
     dev.active.add(index);
     placeStyles(dev);
@@ -73,7 +79,7 @@ export function factoryFor(stub: Stub, importSource: () => Promise<Exports>): Fa
     });
     await Promise.all(heldByLoader(stub, loader).map(async (source) => provide(source, await importStatic(source))));
     dev.running = index;
-    const exports = await dev.sources[index]!().finally(() => (dev.running = undefined));
+    const { exports } = await dev.sources[index]!().finally(() => (dev.running = undefined));
     for (const key of Object.keys(exports)) exportName(key, () => exports[key]);
   };
 }

@@ -5,7 +5,7 @@ import type { Exports } from '../base/definition.ts';
 import { failure, PackageError, thrownBy } from '../base/errors.ts';
 import { memo } from '../base/memo.ts';
 import { own } from '../base/records.ts';
-import type { Asset } from '../manifest/entry.ts';
+import type { Asset, ChunkTable } from '../manifest/entry.ts';
 import { mismatch } from '../manifest/graph.ts';
 import { createExports, defineExport, exportAll, handOver, withThen } from './exports.ts';
 import { importBare } from './imports.ts';
@@ -22,12 +22,6 @@ export type Factory = (
   /** For the dev server alone; no part of the stored format. */
   dev: { loader: Loader; signal: AbortSignal },
 ) => Promise<void>;
-
-/** Where a package's lazy chunks are: for each chunk's id, the indexes of the files that it needs. */
-export interface ChunkTable {
-  readonly files: readonly Asset[];
-  readonly chunks: Readonly<Record<string, readonly number[]>>;
-}
 
 /** A built file, in bundle format 1. `docs/formats.md` specifies it. */
 interface BundleFile {
@@ -82,6 +76,7 @@ export function createBundle(state: LoaderState, unitOf: () => Unit, entry: Unit
 
   async function run(module: Module): Promise<Exports> {
     const { file, asset, exports } = module;
+    const starred = new Set<string>();
     // The body may import a module that imports this one, which must then find `evaluation` set.
     await undefined;
     try {
@@ -90,7 +85,7 @@ export function createBundle(state: LoaderState, unitOf: () => Unit, entry: Unit
           handOver(source[0] === '.' ? importChunk(source, module) : importBare(state, unitOf(), source, names, readsOnlyThese)),
         (source) => importLazy(`${source}`, asset.url),
         (key, get) => defineExport(exports, key, get),
-        (from) => exportAll(exports, from),
+        (from) => exportAll(exports, from, starred),
         { loader: state.loader, signal: unitOf().scope.signal },
       );
       return exports;
@@ -119,7 +114,8 @@ export function createBundle(state: LoaderState, unitOf: () => Unit, entry: Unit
     if (module) return withThen(await evaluate(module));
     if (indexes) return {};
     if (/^[./]|:/.test(source)) return import(/* @vite-ignore */ /* webpackIgnore: true */ new URL(source, importer).href);
-    return state.sources.catalog.peek(source) ? state.loader.load(source, { mask: false }) : importBare(state, unitOf(), source);
+    const isPackage = !!state.sources.catalog.peek(source);
+    return withThen(await (isPackage ? state.loader.load(source, { mask: false }) : importBare(state, unitOf(), source)));
   }
 
   async function fetchChunk(indexes: readonly number[]): Promise<void> {

@@ -22,11 +22,17 @@ export const defineExport = (exports: Exports, name: string, get: () => unknown)
 export const hasExport = (exports: Exports, name: string): boolean => name in exports || (name === 'then' && THEN in exports);
 
 /** `export *`. It takes over the getters themselves, so a re-export is as fast as the export. */
-export function exportAll(exports: Exports, from: Exports): void {
+export function exportAll(exports: Exports, from: Exports, starred = new Set<string>()): void {
   const isModule = Symbol.toStringTag in from;
   for (const name of Object.keys(from)) {
-    if (name === 'default' || hasExport(exports, name)) continue;
-    defineExport(exports, name, (isModule && getterOf(from, name)) || (() => from[name]));
+    if (name === 'default') continue;
+    if (starred.has(name)) {
+      // A name that two sources give with different meanings is exported by neither.
+      if (exports[name] !== from[name]) delete exports[name];
+    } else if (!hasExport(exports, name)) {
+      starred.add(name);
+      defineExport(exports, name, (isModule && getterOf(from, name)) || (() => from[name]));
+    }
   }
 }
 

@@ -39,8 +39,7 @@ export async function sharedExports({ options }: LoaderState, name: string): Pro
   // `import React from 'react'` must work when the host gave the default export itself.
   const exports = createExports();
   exportAll(exports, library);
-  defineExport(exports, 'default', () => library);
-  return exports;
+  return Object.defineProperty(exports, 'default', { get: () => library });
 }
 
 /** Throws unless the host's libraries lie in the ranges that the package was built for. */

@@ -10,6 +10,12 @@ export interface Asset {
   readonly size?: number;
 }
 
+/** Where a built package's lazy chunks are: for each chunk's id, the indexes of the files that it needs. */
+export interface ChunkTable {
+  readonly files: readonly Asset[];
+  readonly chunks: Readonly<Record<string, readonly number[]>>;
+}
+
 /** The files of a package itself, or of one of its variants. */
 export interface Part {
   readonly when: Readonly<Record<string, string>>;

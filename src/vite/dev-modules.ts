@@ -23,14 +23,16 @@ export function devModule({ session, root, refusals }: DevState, id: string): st
   if (id.startsWith(BOUND)) return 'export {};';
   // `import()` waits for a module that has a `then`, and gives what that gives.
   if (id.startsWith(LAZY)) {
-    return `import { Package } from '${CLIENT}';
-      export const then = (...callbacks) => Package.load(${quote(nameOf(file.slice(0, -3)))}, { mask: false }).then(...callbacks);`;
+    return `import { importLazy } from '${CLIENT}';
+      export const then = (...callbacks) => importLazy(${quote(nameOf(file.slice(0, -3)))}).then(...callbacks);`;
   }
 
   const descriptor = session.project.packages.get(nameOf(folder));
   const index = parseInt(file);
   const source = index ? descriptor?.variants[index - 1]?.entry : descriptor?.entry;
   if (!descriptor || !source) return undefined;
+  // Importing the source itself would call a `then` that it exports.
+  if (file.endsWith('.source.js')) return `export * as exports from ${quote(source)};`;
   const { name, listed } = descriptor;
   const stub = {
     name,
@@ -42,7 +44,7 @@ export function devModule({ session, root, refusals }: DevState, id: string): st
   return [
     `import { factoryFor } from '${CLIENT}';`,
     `export const format = 1, id = './${index}.js';`,
-    `export default factoryFor(${quote(stub)}, () => import(${quote(source)}));`,
+    `export default factoryFor(${quote(stub)}, () => import(${quote(id.replace(/\.js$/, '.source.js'))}));`,
     'import.meta.hot.accept();',
   ].join('\n');
 }

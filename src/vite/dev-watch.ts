@@ -44,7 +44,7 @@ export function watchPackages(state: DevState, server: ViteDevServer): { renew(n
     const seen = new Set<EnvironmentModuleNode>();
     const now = Date.now();
     const stubOwnerOf = (id: string | null): string | undefined =>
-      id?.startsWith(DEV_PREFIX) && /\/\d+-\d+\.js$/.test(id) ? nameOf(id.split('/')[2]!) : undefined;
+      id?.startsWith(DEV_PREFIX) && /\/\d+-\d+(\.source)?\.js$/.test(id) ? nameOf(id.split('/')[2]!) : undefined;
     for (const [id, module] of moduleGraph.idToModuleMap) {
       // A library inside a package's folder keeps its URL, since the host may be running it too.
       const owner = stubOwnerOf(id) ?? (/\/node_modules\/(?!.*[?&]lading=)/.test(id) ? undefined : state.styleOwnerOf(id)?.name);
