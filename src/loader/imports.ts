@@ -4,7 +4,7 @@ import { own } from '../base/records.ts';
 import type { Entry } from '../manifest/entry.ts';
 import { mismatch } from '../manifest/graph.ts';
 import { fits } from '../manifest/version.ts';
-import { createExports, defineExport, exportAll, hasExport, narrowed } from './exports.ts';
+import { createExports, exportAll, hasExport, narrowed } from './exports.ts';
 import type { LoaderState, Unit } from './state.ts';
 
 /** What a built package gets for a bare import: a package that it requires, the host's Lading, or a shared library. */
