@@ -191,7 +191,11 @@ describe('any bytes give a manifest or a PackageError', { timeout: 120_000 }, ()
 
   test('values nested 100,000 deep', () => {
     const deep = '['.repeat(1e5) + ']'.repeat(1e5);
-    expect(loadable(`{ "packages": { "A": { "js": ${deep} }, "B": { "meta": { "deep": ${deep} } } } }`)).toBe(1);
+    const bytes = Buffer.from(`{ "packages": { "B": { "meta": { "deep": ${deep} } } } }`);
+    expect(errorOf(() => readManifestBytes(bytes, 'https://site.example/deep.json'))).toMatchObject({
+      code: 'invalid-manifest',
+      message: expect.stringMatching(/nested more than \d+ levels.*deep\.json/),
+    });
   });
 
   test('long lists of faults give short messages', () => {
