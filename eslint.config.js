@@ -10,6 +10,7 @@ const BROWSER = [
   'dom',
   'assets',
   'loader',
+  'sharing',
   'application',
   'mask',
   'facade',

@@ -64,7 +64,7 @@ function insert(link: HTMLLinkElement, place: Place): void {
   root.insertBefore(link, next ?? null);
 }
 
-function isEmpty(link: HTMLLinkElement): boolean {
+export function isEmpty(link: HTMLLinkElement): boolean {
   try {
     return !link.sheet?.cssRules.length;
   } catch {

@@ -1,130 +1,162 @@
-import path from 'node:path';
-import { normalizePath, type ResolvedConfig } from 'vite';
-import type { Asset } from '../manifest/entry.ts';
+import type { ResolvedConfig } from 'vite';
+import { exportName, type ChunkTable } from '../manifest/entry.ts';
 import type { ManifestEntry } from '../manifest/schema.ts';
 import type { Chunk, Compiled } from './compile.ts';
-import type { Descriptor } from './descriptor.ts';
-import { digest } from './digest.ts';
-import { STAGE } from './package-config.ts';
+import { importNamesOf, type Descriptor } from './descriptor.ts';
+import type { BareImport } from './factory.ts';
+import { needsOf, type Need } from './needs.ts';
+import { createPackageFiles, folderOf, type PackageFiles } from './package-files.ts';
+import type { Project } from './project.ts';
+import { requiresAlready } from './implied.ts';
 import { wrapChunk, type Wrapped } from './wrap.ts';
 
 /** The files of a package. */
 export interface Assembly {
   /** The part of its manifest entry that describes them. */
   readonly parts: ManifestEntry;
+  /** What its own entry and its variants import of other packages, beyond its `requires`. */
+  readonly implied: readonly string[];
   /** By their paths from the manifest. */
   readonly files: ReadonlyMap<string, string | Uint8Array>;
   /** Every bare import that the loader has to provide, with the names taken from it. */
   readonly imported: ReadonlyMap<string, readonly string[]>;
-  /** The names that it exports. Absent when `export *` hides some. */
-  readonly exports?: readonly string[];
+  /** What each part takes from the host: `Name`, the export `Name/api`, the variant `Name#1`, the lazy chunk `Name#./x.js`. */
+  readonly needs: ReadonlyMap<string, readonly Need[]>;
+  /** The modules of the host that it reaches by `import()`. */
+  readonly lazyNeeds: readonly string[];
+  /** The names that its entry and each export export. Absent where `export *` hides some. */
+  readonly exports: ReadonlyMap<string, readonly string[] | undefined>;
 }
 
-/** A package's folder in the output. A name may hold anything, and a folder that is also a URL may not. */
-export function folderOf(name: string): string {
-  const plain = name.replace(/[^\w.-]+/g, '-').replace(/^[.-]+|[.-]+$/g, '');
-  return plain === name && name !== 'manifest.json' ? name : `${plain || 'package'}-${digest(name, 'hex').slice(0, 6)}`;
-}
+/** Stands for the entry of a package that has none, to carry the table of lazy chunks. */
+const NO_ENTRY: Chunk = { name: '_package.js', imports: [], exports: [], css: [] };
 
 /** Wraps a package's chunks, names them by their content, and describes them for the manifest. */
-export async function assemble(descriptor: Descriptor, compiled: Compiled, host: ResolvedConfig): Promise<Assembly> {
-  const { chunks, entries } = compiled;
+export async function assemble(project: Project, descriptor: Descriptor, compiled: Compiled, host: ResolvedConfig): Promise<Assembly> {
+  const { name, entry, variants } = descriptor;
+  const { chunks, entries, externals } = compiled;
+  const files = createPackageFiles(descriptor, host);
+  const main = entry ? chunks.get(entries.get(entry)!)! : NO_ENTRY;
   const { build } = host.environments.client!;
-  const folder = folderOf(descriptor.name);
-  const files = new Map<string, string | Uint8Array>();
-  const assets = new Map<string, Asset>();
-  const imported = new Map([...compiled.externals.keys()].map((source): [string, string[]] => [source, []]));
-
   const wrap = async (chunk: Chunk): Promise<[string, Wrapped]> => [chunk.name, await wrapChunk(chunk, compiled, build)];
-  const scripts = new Map(await Promise.all([...chunks.values()].map(wrap)));
+  const scripts = new Map(await Promise.all([...new Set([...chunks.values(), main])].map(wrap)));
 
-  // The name repeats the start of the integrity hash, which gzip then finds twice in the manifest.
-  function emit(key: string, stem: string, content: string): string {
-    const hash = digest(content, 'base64');
-    const name = `${stem}-${hash.slice(0, 8).replaceAll('+', '-').replaceAll('/', '_')}${path.extname(key)}`;
-    files.set(`${folder}/${name}`, content);
-    assets.set(key, { url: encodeURIComponent(name), integrity: `sha256-${hash}`, size: Buffer.byteLength(content) });
-    return name;
+  const importsOf = (names: Iterable<string>): BareImport[] => [...names].flatMap((file) => scripts.get(file)?.bareImports ?? []);
+  const isHosts = (source: string): boolean => externals.get(source) === 'shared';
+  const needsIn = (names: Iterable<string>): Need[] => needsOf(importsOf(names).filter(({ source }) => isHosts(source)));
+  const impliedBy = (names: Iterable<string>): string[] =>
+    [...new Set(importsOf(names).map(({ source }) => source))].filter(
+      (source) => externals.get(source) === 'package' && !requiresAlready(project, descriptor, source),
+    );
+
+  function addScript(chunk: Chunk, table?: ChunkTable): void {
+    const needs = project.host ? needsIn([chunk.name]) : [];
+    const lines = [needs.length && `needs=${JSON.stringify(needs)}`, table && `table=${JSON.stringify(table)}`];
+    files.addScript(chunk.name, scripts.get(chunk.name)!, lines.map((line) => (line ? `\nexport const ${line}` : '')).join(''));
   }
 
-  function emitChunk(chunk: Chunk, tail = ''): void {
-    const wrapped = scripts.get(chunk.name)!;
-    for (const { source, names } of wrapped.bareImports) imported.set(source, [...(imported.get(source) ?? []), ...names]);
-    const stem = chunk.name.slice(0, -3);
-    const code = wrapped.code + tail;
-    if (!wrapped.map) return void emit(chunk.name, stem, code);
+  await addAssets(files, descriptor, compiled);
+  for (const chunk of chunks.values()) if (chunk !== main && chunk.code !== undefined) addScript(chunk);
 
-    const sources = wrapped.map.sources.map((source) => sourceName(descriptor, host, source ?? ''));
-    const map = JSON.stringify({ ...wrapped.map, file: undefined, sources });
-    const linking = (url: string): string => emit(chunk.name, stem, `${code}\n//# sourceMappingURL=${url}`);
-    if (build.sourcemap === 'hidden') files.set(`${folder}/${emit(chunk.name, stem, code)}.map`, map);
-    else if (build.sourcemap === 'inline') linking(`data:application/json;base64,${Buffer.from(map).toString('base64')}`);
-    else {
-      const name = `${stem}-${digest(map).slice(0, 8)}.js.map`;
-      files.set(`${folder}/${name}`, map);
-      linking(encodeURIComponent(name));
-    }
-  }
-
-  /** The files that a chunk needs before it can run, each after those that it imports. */
-  function needs(name: string, found = new Set<string>(), seen = new Set<string>()): Set<string> {
-    const chunk = chunks.get(name);
-    if (!chunk || seen.has(name)) return found;
-    seen.add(name);
-    for (const other of chunk.imports) needs(other, found, seen);
-    for (const sheet of chunk.css) if (assets.has(sheet)) found.add(sheet);
-    return chunk.code === undefined ? found : found.add(name);
-  }
-
-  // PostCSS takes a while to load.
-  const isolation = descriptor.isolate && (await import('./isolate.ts'));
-  const sheets = new Set([...chunks.values()].flatMap((chunk) => chunk.css));
-  for (const [name, content] of compiled.assets) {
-    // A script may also hold a sheet's address, from an import with `?url`.
-    if (!sheets.has(name) || [...chunks.values()].some(({ code }) => code?.includes(name)))
-      files.set(`${folder}/${name}`, content);
-    if (!sheets.has(name)) continue;
-    const css = Buffer.from(content).toString();
-    emit(name, name.replace(/-[\w-]{8}\.css$/, ''), isolation ? isolation.isolateCss(css, descriptor.name) : css);
-  }
-  const main = chunks.get(entries[0]!)!;
-  for (const chunk of chunks.values()) if (chunk !== main && chunk.code !== undefined) emitChunk(chunk);
-
-  // The entry holds the hashes of lazy chunks, which keeps them out of the manifest.
-  const eager = needs(main.name);
-  const beyondEager = (name: string): string[] => [...needs(name)].filter((file) => !eager.has(file));
+  const eager = closureOf(main.name, compiled, files);
+  const beyondEager = (chunk: string): string[] => [...closureOf(chunk, compiled, files)].filter((file) => !eager.has(file));
+  // The last script gives the exports, so it is listed even if the package's own entry has run it.
+  const filesOfEntry = (file: string): string[] => {
+    const chunk = chunks.get(entries.get(file)!)!;
+    return [...new Set([...beyondEager(chunk.name), ...(chunk.code === undefined ? [] : [chunk.name])])];
+  };
   // The bundler's own list will not do: it also points an `import()` at a chunk that it does not call lazy.
   const lazyChunks = new Set([...scripts.values()].flatMap((script) => script.lazyChunks));
-  const lazy = [...lazyChunks].map((name) => [`./${name}`, beyondEager(name)] as const);
-  const lazyFiles = [...new Set(lazy.flatMap(([, names]) => names))].filter((name) => name !== main.name);
-  const table = {
-    files: lazyFiles.map((name) => ({ ...assets.get(name), size: undefined })),
-    chunks: Object.fromEntries(lazy.map(([id, names]) => [id, names.map((name) => lazyFiles.indexOf(name))])),
-  };
-  // An entry that is a stylesheet still needs a script, if a variant has lazy chunks.
+  const lazy = [...lazyChunks].map((chunk): [string, string[]] => [`./${chunk}`, beyondEager(chunk)]);
+  // The entry holds the hashes of lazy chunks, which keeps them out of the manifest. So it has a script even if it is a stylesheet.
   if (main.code !== undefined || lazy.length) {
-    emitChunk(main, lazy.length ? `\nexport const table=${JSON.stringify(table)}` : '');
+    addScript(main, lazy.length ? tableOf(lazy, main, files, impliedBy) : undefined);
     eager.add(main.name);
   }
 
-  function part(names: readonly string[]): Pick<ManifestEntry, 'js' | 'css'> {
-    const ofType = (type: 'js' | 'css'): object => {
-      const list = names
-        .filter((name) => name.endsWith(`.${type}`))
-        .map((name) => ({ ...assets.get(name)!, url: `${folder}/${assets.get(name)!.url}` }));
-      return list.length ? { [type]: list } : {};
-    };
-    return { ...ofType('js'), ...ofType('css') };
+  const ofVariants = variants.map((variant) => beyondEager(entries.get(variant.entry)!));
+  const ofExports = Object.entries(descriptor.exports).map(([key, file]): [string, string[]] => [key, filesOfEntry(file)]);
+  const listing = (names: Iterable<string>): Pick<ManifestEntry, 'js' | 'css'> => listingOf(folderOf(name), files, [...names]);
+  const exports = ofExports.map(([key, names]) => {
+    const requires = impliedBy(names);
+    return [key, { ...listing(names), ...(requires.length > 0 && { requires }) }] as const;
+  });
+  const parts: [string, Iterable<string>][] = [
+    [name, eager],
+    ...ofVariants.map((names, index): [string, string[]] => [`${name}#${index + 1}`, names]),
+    ...ofExports.map(([key, names]): [string, string[]] => [exportName(name, key), names]),
+    ...lazy.map(([id, names]): [string, string[]] => [`${name}#${id}`, names]),
+  ];
+
+  const imported = new Map([...externals.keys()].sort().map((source): [string, string[]] => [source, []]));
+  for (const { source, names } of importsOf(scripts.keys())) imported.set(source, [...(imported.get(source) ?? []), ...names]);
+
+  function namesExportedBy([importName, file]: [string, string]): [string, string[] | undefined] {
+    const overlaid = importName === name ? variants.map((variant) => variant.entry) : [];
+    const names = [file, ...overlaid].map((source) => entries.get(source)!);
+    const isHiding = names.some((chunk) => scripts.get(chunk)!.exportsAll);
+    return [importName, isHiding ? undefined : names.flatMap((chunk) => chunks.get(chunk)!.exports)];
   }
 
-  const variants = descriptor.variants.map(({ when }, index) => ({ when, ...part(beyondEager(entries[index + 1]!)) }));
-  const isHiding = entries.some((name) => scripts.get(name)!.exportsAll);
-  const exports = isHiding ? undefined : entries.flatMap((name) => chunks.get(name)!.exports);
-  return { parts: { type: 'bundle', ...part([...eager]), ...(variants.length > 0 && { variants }) }, files, imported, exports };
+  return {
+    parts: {
+      type: 'bundle',
+      ...listing(eager),
+      ...(variants.length > 0 && { variants: variants.map(({ when }, index) => ({ when, ...listing(ofVariants[index]!) })) }),
+      ...(exports.length > 0 && { exports: Object.fromEntries(exports) }),
+    },
+    implied: impliedBy([...eager, ...ofVariants.flat()]),
+    files: files.contents,
+    imported,
+    needs: new Map(parts.map(([part, names]) => [part, needsIn(names)])),
+    lazyNeeds: [...compiled.lazy].filter(isHosts).sort(),
+    exports: new Map(importNamesOf(descriptor).map(namesExportedBy)),
+  };
 }
 
-/** Names a source by its place in the package, so that a map is the same wherever it was built. */
-function sourceName({ folder }: Descriptor, { root, environments }: ResolvedConfig, source: string): string {
-  const name = normalizePath(path.relative(folder, path.resolve(root, environments.client!.build.outDir, STAGE, source)));
-  return name.replace(/^.*\/(?=node_modules\/)/, '');
+/** Adds the stylesheets, images and fonts. */
+async function addAssets(files: PackageFiles, descriptor: Descriptor, { chunks, assets }: Compiled): Promise<void> {
+  // PostCSS takes a while to load.
+  const isolation = descriptor.isolate && (await import('./isolate.ts'));
+  const sheets = new Set([...chunks.values()].flatMap((chunk) => chunk.css));
+  for (const [name, content] of assets) {
+    // A script may also hold a sheet's address, from an import with `?url`.
+    if (!sheets.has(name) || [...chunks.values()].some(({ code }) => code?.includes(name))) files.copy(name, content);
+    if (!sheets.has(name)) continue;
+    const css = Buffer.from(content).toString();
+    files.addSheet(name, isolation ? isolation.isolateCss(css, descriptor.name) : css);
+  }
+}
+
+/** The files that a chunk needs before it can run, each after those that it imports. */
+function closureOf(root: string, { chunks }: Compiled, { assets }: PackageFiles): Set<string> {
+  const [found, seen] = [new Set<string>(), new Set<string>()];
+  function visit(name: string): void {
+    const chunk = chunks.get(name);
+    if (!chunk || seen.has(name)) return;
+    seen.add(name);
+    chunk.imports.forEach(visit);
+    for (const sheet of chunk.css) if (assets.has(sheet)) found.add(sheet);
+    if (chunk.code !== undefined) found.add(name);
+  }
+  visit(root);
+  return found;
+}
+
+function tableOf(lazy: readonly [id: string, files: string[]][], main: Chunk, { assets }: PackageFiles, impliedBy: (files: string[]) => string[]): ChunkTable {
+  const files = [...new Set(lazy.flatMap(([, names]) => names))].filter((name) => name !== main.name);
+  const requires = lazy.map(([id, names]) => [id, impliedBy(names)] as const).filter(([, others]) => others.length);
+  return {
+    files: files.map((name) => ({ ...assets.get(name)!, size: undefined })),
+    chunks: Object.fromEntries(lazy.map(([id, names]) => [id, names.map((name) => files.indexOf(name))])),
+    ...(requires.length > 0 && { requires: Object.fromEntries(requires) }),
+  };
+}
+
+function listingOf(folder: string, { assets }: PackageFiles, names: readonly string[]): Pick<ManifestEntry, 'js' | 'css'> {
+  const ofType = (type: 'js' | 'css'): object => {
+    const list = names.filter((name) => name.endsWith(`.${type}`)).map((name) => assets.get(name)!);
+    return list.length ? { [type]: list.map((asset) => ({ ...asset, url: `${folder}/${asset.url}` })) } : {};
+  };
+  return { ...ofType('js'), ...ofType('css') };
 }

@@ -1,11 +1,12 @@
 import path from 'node:path';
-import type { InlineConfig, ResolvedConfig } from 'vite';
+import { normalizePath, type InlineConfig, type ResolvedConfig } from 'vite';
 import type { Manifest, ManifestEntry } from '../manifest/schema.ts';
 import { assemble, type Assembly } from './assemble.ts';
 import { openCache, type Cache, type CacheSettings } from './cache.ts';
 import { createCompiler, type Compiled } from './compile.ts';
 import type { Descriptor } from './descriptor.ts';
 import { about, BuildError } from './errors.ts';
+import { checkCycles, withImplied } from './implied.ts';
 import { placeOfName, sharedLibraryOf, sharedWith } from './imports.ts';
 import { acceptedRange } from './libraries.ts';
 import { foreignOwner } from './linking.ts';
@@ -57,7 +58,11 @@ const PER_LANE = 8;
 const NOTHING: Product = {
   parts: {},
   files: new Map(),
+  implied: [],
   imported: new Map(),
+  needs: new Map(),
+  lazyNeeds: [],
+  exports: new Map(),
   libraries: new Map(),
   warnings: [],
   sources: [],
@@ -66,6 +71,11 @@ const NOTHING: Product = {
   bare: [],
   standing: '',
 };
+
+function unbuilt({ exports }: Descriptor): Product {
+  const keys = Object.keys(exports);
+  return { ...NOTHING, parts: keys.length ? { exports: Object.fromEntries(keys.map((key) => [key, {}])) } : {} };
+}
 
 /** Builds packages in memory, each on its own. Rejects with the fault of the first that fails. */
 export async function buildPackages(
@@ -78,13 +88,13 @@ export async function buildPackages(
   const failures = new Map<Descriptor, unknown>();
 
   function finish(descriptor: Descriptor, { parts, ...product }: Product, isCached: boolean): void {
-    const entry = { ...descriptor.listed, ...sharedRanges(project, descriptor, [...product.imported.keys()]), ...parts };
+    const entry = { ...descriptor.listed, ...withImplied(project, descriptor, product.implied), ...sharedRanges(project, descriptor, [...product.imported.keys()]), ...parts };
     built.set(descriptor, { ...product, name: descriptor.name, entry, isCached });
     settings.onBuilt?.(built.get(descriptor)!);
   }
 
   const queue = descriptors.filter((descriptor) => {
-    if (descriptor.listed.enabled === false || descriptor.listed.included) return finish(descriptor, NOTHING, false);
+    if (descriptor.listed.enabled === false || descriptor.listed.included) return finish(descriptor, unbuilt(descriptor), false);
     const kept = settings.force ? undefined : cache?.read(descriptor);
     return kept && kept.standing === standingOf(project, descriptor, kept) ? finish(descriptor, kept, true) : true;
   });
@@ -107,6 +117,7 @@ export async function buildPackages(
   for (const descriptor of descriptors) if (failures.has(descriptor)) throw failures.get(descriptor);
   const all = descriptors.map((descriptor) => built.get(descriptor)!);
   checkExports(all);
+  checkCycles(project, all);
   return all;
 }
 
@@ -117,18 +128,21 @@ async function produce(
   host: ResolvedConfig,
   cache?: Cache<Product>,
 ): Promise<Product> {
-  const assembly = await assemble(descriptor, compiled, host).catch((cause: Error) => {
+  const assembly = await assemble(project, descriptor, compiled, host).catch((cause: Error) => {
     throw new BuildError(descriptor.name, descriptor.placeOf(), `its output cannot be packed: ${cause.message}`, cause);
   });
   checkHostImports(descriptor, compiled, assembly);
-  const links = { modules: [...compiled.inputs.modules], bare: [...new Set(compiled.bare.map(([source]) => source))] };
+  const links = {
+    modules: [...compiled.inputs.modules],
+    bare: [...new Set([...compiled.bare.map(([source]) => source), ...compiled.externals.keys()])],
+    sources: [...compiled.inputs.modules, ...compiled.inputs.watched].map((file) => path.resolve(file)),
+  };
   const product: Product = {
     ...assembly,
     ...links,
     sightings: compiled.sightings,
     libraries: compiled.libraries,
     warnings: [...new Set(compiled.warnings)].map((warning) => about(descriptor.name, undefined, warning)),
-    sources: [...links.modules, ...compiled.inputs.watched].map((file) => path.resolve(file)),
     standing: standingOf(project, descriptor, links),
   };
   const probes = cache && probesOf(descriptor, compiled);
@@ -137,12 +151,16 @@ async function produce(
 }
 
 /** What a build takes from the rest of the project. Adding an unrelated package leaves it as it is. */
-const standingOf = (project: Project, descriptor: Descriptor, { bare, modules }: Pick<Product, 'bare' | 'modules'>): string =>
+const standingOf = (project: Project, descriptor: Descriptor, { bare, sources }: Pick<Product, 'bare' | 'sources'>): string =>
   JSON.stringify([
     descriptor,
     sharedWith(project, descriptor),
-    bare.filter((source) => project.packages.has(source)),
-    modules.filter((file) => foreignOwner(project, descriptor, file)),
+    project.host?.dependencies,
+    bare.flatMap((source) => (project.packages.has(source) || project.locate(source) ? [source, project.locate(source)?.file] : [])),
+    sources.map(normalizePath).flatMap((file) => {
+      const other = foreignOwner(project, descriptor, file);
+      return other ? [file, other.name, other.listed.included, project.locateFile(file)?.name] : [];
+    }),
   ]);
 
 function sharedRanges(project: Project, descriptor: Descriptor, imports: readonly string[]): Pick<ManifestEntry, 'shared'> {

@@ -1,7 +1,8 @@
 import path from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { createBuilder, type InlineConfig, type Plugin, type ResolvedConfig, type Rolldown, type ViteBuilder } from 'vite';
-import type { Descriptor } from './descriptor.ts';
+import { parentName } from '../manifest/entry.ts';
+import { entriesOf, type Descriptor } from './descriptor.ts';
 import { BuildError, shown } from './errors.ts';
 import { cheapFiltersPlugin } from './filters.ts';
 import { placeOfImport } from './imports.ts';
@@ -11,6 +12,7 @@ import { linkingPlugin, type Links } from './linking.ts';
 import { configFor, STAGE } from './package-config.ts';
 import type { Project } from './project.ts';
 import { requirePlugin } from './require.ts';
+import { sharingPlugin } from './sharing.ts';
 import { sightingsPlugin, type Sighting } from './sightings.ts';
 
 /** One ES module of a package, before it is wrapped and named by its hash. */
@@ -27,8 +29,8 @@ export interface Chunk {
 /** What Vite made of one package. */
 export interface Compiled extends Links {
   readonly chunks: ReadonlyMap<string, Chunk>;
-  /** The chunk of the package's own entry, then that of each variant. */
-  readonly entries: readonly string[];
+  /** The chunk of each entry, by its file. */
+  readonly entries: ReadonlyMap<string, string>;
   /** Stylesheets, images and fonts, by their hashed names. */
   readonly assets: ReadonlyMap<string, string | Uint8Array>;
   /** The size of each library in it, before minifying. */
@@ -72,6 +74,7 @@ export function createCompiler(
   let job: Job;
   const current = (): Job => job;
   const plugins = [
+    ...sharingPlugin(project, host.root, current),
     requirePlugin(project, current),
     linkingPlugin(project, current),
     inputsPlugin(() => job.inputs, host.root),
@@ -84,8 +87,8 @@ export function createCompiler(
   return async (descriptor) => {
     job = {
       descriptor,
-      sources: [descriptor.entry, ...descriptor.variants.map((variant) => variant.entry)],
-      links: { externals: new Map(), bare: [] },
+      sources: entriesOf(descriptor),
+      links: { externals: new Map(), lazy: new Set(), bare: [] },
       inputs: { modules: new Set(), watched: new Set(), isOpaque: false },
       chunks: new Map(),
       entryChunks: new Map(),
@@ -94,12 +97,12 @@ export function createCompiler(
       sightings: [],
       warnings: [],
     };
-    const { sources, links, chunks, entryChunks, inputs, sightings, warnings } = job;
-    builder ??= await createBuilder(configFor(userConfig, host, { plugins, warn }), true);
+    const { links, chunks, entryChunks: entries, inputs, sightings, warnings } = job;
+    builder ??= await createBuilder(configFor(userConfig, host, { plugins, warn, autoShare: !!project.host }), true);
     // Those so far are about the config, and the host's build gives them too.
     warnings.length = 0;
     const { output } = (await builder.build(builder.environments.client!).catch((error: unknown) => {
-      throw links.refusal ?? explain(descriptor, error);
+      throw links.refusal ?? explain(project, descriptor, error);
     })) as Rolldown.RolldownOutput;
 
     const assets = new Map<string, string | Uint8Array>();
@@ -113,7 +116,6 @@ export function createCompiler(
       [...assets.keys()].some((name) => /\.[cm]?js$/.test(name)) ||
       [...chunks.values()].some(({ code }) => code?.includes('Worker('));
     if (hasWorker) builder = undefined;
-    const entries = sources.map((source) => entryChunks.get(source)!);
     return { ...links, chunks, assets, libraries: job.libraries, foreign: job.foreign, inputs, sightings, warnings, entries };
   };
 }
@@ -157,16 +159,17 @@ const describe = (chunk: Rolldown.OutputChunk): Chunk => ({
   css: [...(chunk.viteMetadata?.importedCss ?? [])].map(unstaged),
 });
 
-function explain({ name, entry, file: descriptorFile }: Descriptor, error: unknown): BuildError {
+function explain({ packages }: Project, { name, entry, file: descriptorFile }: Descriptor, error: unknown): BuildError {
   const [first = error] = (error as { errors?: unknown[] }).errors ?? [];
   const { id, loc, message: raw = String(first) } = first as Rolldown.RolldownError;
   const message = stripVTControlCharacters(raw).trim();
   const [, source, importer] = /failed to resolve import "(.+?)" from "(.+?)"/.exec(message) ?? [];
   if (source && importer) {
-    const advice = `Install it; or, if it is a package or library that the page provides, list it under "requires" or "shared" in ${shown(descriptorFile)}.`;
+    const other = packages.get(parentName(source, (one) => packages.has(one))!);
+    const advice = other ? `Correct it, or add ".${source.slice(other.name.length)}" to "lading.exports" in ${shown(other.file)}.` : `Install it; or, if it is a package or library that the page provides, list it under "requires" or "shared" in ${shown(descriptorFile)}.`;
     return new BuildError(name, placeOfImport(importer, source), `it imports "${source}", which was not found. ${advice}`);
   }
-  const file = (loc?.file ?? id ?? entry).split('?')[0]!;
+  const file = (loc?.file ?? id ?? entry ?? descriptorFile).split('?')[0]!;
   // Rolldown would give the line after the transforms.
   const [, relative] = /Could not resolve '(.+?)' in /.exec(message) ?? [];
   if (relative) {

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { pairsOf } from '../manifest/entry.ts';
-import type { Descriptor } from './descriptor.ts';
+import { importNamesOf } from './descriptor.ts';
 import { shown } from './errors.ts';
 import type { Project } from './project.ts';
 
@@ -22,10 +22,12 @@ export function writeDeclarations(file: string, project: Project): void {
 
 function declarationsOf({ packages }: Project, folder: string): string {
   const quote = JSON.stringify;
-  const isScript = ({ entry }: Descriptor): boolean => /\.([cm]?[jt]sx?|vue|svelte)$/.test(entry);
-  const scripts = [...packages.values()].filter(isScript);
+  const scripts = [...packages.values()]
+    .flatMap(importNamesOf)
+    .map(([name, entry]) => ({ name, entry }))
+    .filter(({ entry }) => /\.([cm]?[jt]sx?|vue|svelte)$/.test(entry));
   // Every module resolution finds `index.ts` under the name `index.js`.
-  const pathOf = ({ entry }: Descriptor): string =>
+  const pathOf = ({ entry }: { entry: string }): string =>
     quote(`./${path.relative(folder, entry).replaceAll(path.sep, '/')}`.replace(/\.([cm]?)tsx?$/, '.$1js'));
   const mentioned = [...packages.values()].flatMap(({ name, listed }) => [
     name,
@@ -37,14 +39,14 @@ function declarationsOf({ packages }: Project, folder: string): string {
 
   // TypeScript objects to a relative path in an ambient module, but follows one that the file also imports elsewhere.
   // The other way, `paths`, would need a change to every user's tsconfig.json.
-  const modules = scripts.map((descriptor) => {
+  const modules = scripts.map((script) => {
     const hasDefault = /\bexport\s+default\b|\bexport\s*\{[^}]*\bdefault\s*[,}]|\.(vue|svelte)$/.test(
-      readFileSync(descriptor.entry, 'utf8') + descriptor.entry,
+      readFileSync(script.entry, 'utf8') + script.entry,
     );
-    const from = pathOf(descriptor);
+    const from = pathOf(script);
     // Without this marker, TypeScript would make up a default export.
     const lines = [`export * from ${from};`, hasDefault ? `export { default } from ${from};` : 'export const __esModule: true;'];
-    return `declare module ${quote(descriptor.name)} {\n${lines.map((line) => `  ${line}\n`).join('')}}`;
+    return `declare module ${quote(script.name)} {\n${lines.map((line) => `  ${line}\n`).join('')}}`;
   });
   return [
     HEAD,
@@ -53,7 +55,7 @@ function declarationsOf({ packages }: Project, folder: string): string {
     `declare module "lading:packages" {`,
     `  import "lading";`,
     '  interface Generated {',
-    ...scripts.map((descriptor) => `    ${quote(descriptor.name)}: typeof import(${pathOf(descriptor)});`),
+    ...scripts.map((script) => `    ${quote(script.name)}: typeof import(${pathOf(script)});`),
     ...untyped.map((name) => `    ${quote(name)}: Record<string, unknown>;`),
     '  }',
     '  module "lading" {',

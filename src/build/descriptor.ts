@@ -1,9 +1,10 @@
 import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import path from 'node:path';
 import * as z from 'zod/mini';
-import { isRecord } from '../base/records.ts';
+import { isRecord, listOf } from '../base/records.ts';
 import { suggest } from '../base/suggest.ts';
 import { decodeText, forwardSlashes, MAX_DEPTH, NestingError, parseJson } from '../manifest/decode.ts';
+import { exportName } from '../manifest/entry.ts';
 import { describeIssues } from '../manifest/problems.ts';
 import { entryShape, variantShape, type ManifestEntry } from '../manifest/schema.ts';
 import { BuildError, shown } from './errors.ts';
@@ -15,6 +16,7 @@ const sourceVariantShape = { when: variantShape.when, entry: z.string() };
 /** The `lading` key of a package's package.json. */
 const descriptorShape = {
   entry: z.optional(z.string()),
+  exports: z.optional(z.record(z.string(), z.string())),
   variants: z.optional(z.array(z.strictObject(sourceVariantShape))),
   shared: z.optional(z.record(z.string(), z.union([z.string(), z.literal(false)]))),
   isolate: z.optional(z.boolean()),
@@ -39,7 +41,10 @@ export interface Descriptor {
   readonly name: string;
   readonly file: string;
   readonly folder: string;
-  readonly entry: string;
+  /** A package that has exports needs none. */
+  readonly entry?: string;
+  /** The file of each further entry, by its key, such as `./api`. */
+  readonly exports: Readonly<Record<string, string>>;
   readonly variants: readonly { readonly when: Record<string, string>; readonly entry: string }[];
   /** Whether its CSS is confined to its own views. */
   readonly isolate: boolean;
@@ -47,11 +52,26 @@ export interface Descriptor {
   readonly ownLibraries: readonly string[];
   /** Its npm `dependencies` and `peerDependencies`. */
   readonly dependencies: Readonly<Record<string, unknown>>;
+  /** The names in its `dependencies` alone. */
+  readonly ownDependencies: readonly string[];
   /** The keys that go into the manifest as they are. */
   readonly listed: ManifestEntry;
   /** `file:line` of a key, for messages. */
   placeOf(...keys: PropertyKey[]): string;
 }
+
+/** The files of a package's own entry, its variants and its exports. */
+export const entriesOf = ({ entry, variants, exports }: Descriptor): string[] => [
+  ...listOf(entry),
+  ...variants.map((variant) => variant.entry),
+  ...Object.values(exports),
+];
+
+/** The file of each name by which a package can be imported: `Orders`, `Orders/api`. */
+export const importNamesOf = ({ name, entry, exports }: Descriptor): [name: string, file: string][] => [
+  ...listOf(entry).map((file): [string, string] => [name, file]),
+  ...Object.entries(exports).map(([key, file]): [string, string] => [exportName(name, key), file]),
+];
 
 /** Why a package cannot have this name, if it cannot. */
 export const nameFault = (name: string): string | undefined =>
@@ -82,23 +102,36 @@ export function readDescriptor(file: string): Descriptor {
   const { version, lading = {}, dependencies, peerDependencies } = data as PackageJson;
   if (nameFault(name)) refuse(['name'], `${nameFault(name)} Rename it.`);
 
-  function source(candidates: readonly string[], ...keys: PropertyKey[]): string {
+  function find(candidates: readonly string[]): string | undefined {
     const found = candidates
       .map((candidate) => path.resolve(folder, forwardSlashes(candidate.trim())))
       .find((candidate) => statSync(candidate, { throwIfNoEntry: false })?.isFile());
     // Vite knows modules by their real paths.
-    return found
-      ? slashed(realpathSync.native(found))
-      : refuse(['lading', ...keys], `its entry "${candidates[0]}" is not a file. Create it, or name another in "entry".`);
+    return found && slashed(realpathSync.native(found));
   }
 
-  const { entry, variants = [], isolate = false, shared = {}, ...listed } = lading;
+  const source = (candidates: readonly string[], ...keys: PropertyKey[]): string =>
+    find(candidates) ??
+    refuse(['lading', ...keys], `its entry "${candidates[0]}" is not a file. Create it, or name another in "entry".`);
+
+  function exported([key, target]: [string, string]): [string, string] {
+    const keys = ['lading', 'exports', key];
+    if (!/^\.(\/(?!\.\.?(\/|$))[^/*:#?]+)+$/.test(key)) {
+      const advice = key === '.' ? 'Name the main entry in "entry".' : 'Write one such as "./api", with no "*", ":", "#" or "?".';
+      refuse(keys, `"${key}" cannot be the key of an export. ${advice}`);
+    }
+    return [key, find([target]) ?? refuse(keys, `its export "${key}" names "${target}", which is not a file. Correct the path.`)];
+  }
+
+  const { entry, exports = {}, variants = [], isolate = false, shared = {}, ...listed } = lading;
+  const needsNoEntry = entry === undefined && Object.keys(exports).length > 0;
   const ranges = Object.entries(shared).filter(([, range]) => range !== false);
   return {
     name,
     file: slashed(file),
     folder: slashed(folder),
-    entry: source(entry === undefined ? DEFAULT_ENTRIES : [entry], 'entry'),
+    entry: needsNoEntry ? find(DEFAULT_ENTRIES) : source(entry === undefined ? DEFAULT_ENTRIES : [entry], 'entry'),
+    exports: Object.fromEntries(Object.entries(exports).map(exported)),
     variants: variants.map((variant, index) => ({
       when: variant.when,
       entry: source([variant.entry], 'variants', index, 'entry'),
@@ -106,6 +139,7 @@ export function readDescriptor(file: string): Descriptor {
     isolate,
     ownLibraries: Object.keys(shared).filter((library) => shared[library] === false),
     dependencies: { ...dependencies, ...peerDependencies },
+    ownDependencies: Object.keys(dependencies ?? {}),
     listed: {
       ...(version !== undefined && { version }),
       ...(listed as ManifestEntry),

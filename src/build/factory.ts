@@ -18,6 +18,8 @@ export interface BareImport {
   readonly source: string;
   /** The names that have to be there. */
   readonly names: readonly string[];
+  /** The names that are read from its namespace, or `true` if the namespace is used as a whole. */
+  readonly members: readonly string[] | true;
 }
 
 /** An ES module as a file in bundle format 1. */
@@ -59,7 +61,7 @@ export function toFactory(name: string, source: string, classify: Classify): Fac
     } else if (target === 'package' || target === 'library') {
       // Code probes a library's namespace for features, so its members need not be there.
       const names = [...new Set([...taken.names, ...(target === 'package' ? taken.members : [])])];
-      bareImports.push({ source: from, names });
+      bareImports.push({ source: from, names, members: taken.escapes || taken.members });
       if (names.length) parameters.push(quote(names), ...(taken.isWhole ? [] : ['true']));
     }
     imports.push(`const ${variable}=await ${target === 'url' ? 'import' : IMPORT_STATIC}(${parameters});`);
@@ -84,7 +86,7 @@ export function toFactory(name: string, source: string, classify: Classify): Fac
       code.remove(node.start, node.declaration.start);
     } else if (node.source) {
       const names = node.specifiers.map(({ local }) => nameOf(local));
-      const variable = importFrom({ ...node, source: node.source }, { names, members: [], isWhole: false });
+      const variable = importFrom({ ...node, source: node.source }, { names, members: [], isWhole: false, escapes: false });
       for (const { local, exported } of node.specifiers) exports.set(nameOf(exported), variable + property(nameOf(local)));
     } else {
       for (const { local, exported } of node.specifiers) exports.set(nameOf(exported), nameOf(local));
@@ -102,7 +104,7 @@ export function toFactory(name: string, source: string, classify: Classify): Fac
   }
 
   function rewriteExportAll(node: ESTree.ExportAllDeclaration): void {
-    const variable = importFrom(node, { names: [], members: [], isWhole: true });
+    const variable = importFrom(node, { names: [], members: [], isWhole: true, escapes: true });
     if (node.exported) return void exports.set(nameOf(node.exported), variable);
     imports.push(`${EXPORT_ALL}(${variable});`);
     exportsAll = true;
@@ -132,16 +134,25 @@ interface Taken {
   /** The names that are read from its namespace. */
   readonly members: readonly string[];
   readonly isWhole: boolean;
+  /** Whether its namespace is used other than to read a member by name. */
+  readonly escapes: boolean;
 }
 
 function takenBy({ specifiers }: ESTree.ImportDeclaration, syntax: ChunkSyntax): Taken {
   const namespace = specifiers.find(({ type }) => type === 'ImportNamespaceSpecifier');
+  const uses = namespace ? syntax.usesOf(namespace.local.name) : [];
   return {
     names: specifiers.flatMap((specifier) => importedName(specifier) ?? []),
-    members: namespace ? syntax.usesOf(namespace.local.name).flatMap(({ member }) => member ?? []) : [],
+    members: [...new Set(uses.flatMap(({ member }) => member ?? []))],
     isWhole: !!namespace,
+    escapes: !!namespace && (isInExportList(syntax, namespace.local.name) || uses.some(({ member }) => member === undefined)),
   };
 }
+
+const isInExportList = ({ program }: ChunkSyntax, name: string): boolean =>
+  program.body.some(
+    (node) => node.type === 'ExportNamedDeclaration' && !node.source && node.specifiers.some(({ local }) => nameOf(local) === name),
+  );
 
 /** Nothing for a namespace. */
 function importedName(specifier: ESTree.ImportDeclarationSpecifier): string | undefined {

@@ -28,3 +28,10 @@ export const mappingPlugins = (map: (plugin: Plugin) => Plugin): Plugin['options
   order: 'post',
   handler: (options) => ({ ...options, plugins: (options.plugins as Plugin[]).map(map) }),
 });
+
+type Asking = { kind?: Rolldown.ResolveIdExtraOptions['kind']; custom?: Record<string, unknown> };
+
+/** Options for a `resolve` that is to find the file itself, whoever provides it in the page. */
+export const plainly = ({ kind, custom }: Asking): Asking => ({ kind, custom: { ...custom, 'lading:plain': true } });
+
+export const isPlain = ({ custom }: Asking): boolean => !!custom?.['lading:plain'];

@@ -1,9 +1,10 @@
 import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
-import { pairsOf } from '../manifest/entry.ts';
+import { own } from '../base/records.ts';
+import { pairsOf, parentName } from '../manifest/entry.ts';
 import type { Descriptor } from './descriptor.ts';
 import { BuildError, lineAt, shown } from './errors.ts';
-import { findLibrary, libraryOf } from './libraries.ts';
+import { findLibrary, installedLibrary, libraryOf } from './libraries.ts';
 import { isListed, type Project } from './project.ts';
 
 /** Who provides a bare import of a package: the loader, in one of three ways, or the package's own bundle. */
@@ -24,22 +25,36 @@ export const sharedWith = (project: Project, { listed, ownLibraries }: Descripto
 export function providerOf(project: Project, owner: Descriptor, source: string, importer: string, isDynamic: boolean): Provider {
   const { requires, uses } = owner.listed;
   if (source === 'lading') return 'lading';
-  if (/^[./\0]|:/.test(source) || source === owner.name) return 'bundle';
   const wanted = [...pairsOf(requires, '').map(([name]) => name), ...((isDynamic && uses) || [])];
+  const name = packageNameOf(project, source, wanted, importer);
+  if (/^[./\0]|:/.test(source) || name === owner.name) return 'bundle';
   const isShared = !!sharedLibraryOf(sharedWith(project, owner), source);
   // A wildcard must not catch the libraries whose names happen to fit it.
   const isLibrary = (): boolean => isShared || !!findLibrary(path.dirname(importer), libraryOf(source));
-  const isLocal = project.packages.has(source);
-  if (wanted.includes(source) || (isListed(wanted, source) && (isLocal || !isLibrary()))) return 'package';
+  const isLocal = project.packages.has(name);
+  if (wanted.includes(name) || wanted.includes(source) || (isListed(wanted, name) && (isLocal || !isLibrary()))) return 'package';
   if (isLocal && !(importer.includes('/node_modules/') && isLibrary())) {
-    const advice = isListed(uses, source) ? `Use import('${source}'), or move it from "uses"` : 'Add it';
+    if (Object.hasOwn(owner.dependencies, name)) return 'package';
+    const advice = isListed(uses, name) ? `Use import('${source}'), or move it from "uses"` : 'Add it';
     throw new BuildError(
       owner.name,
       placeOfImport(importer, source),
-      `it imports "${source}", which its "requires" does not list. ${advice} to "lading.requires" in ${shown(owner.file)}.`,
+      `it imports "${name}", which its "requires" does not list. ${advice} to "lading.requires" in ${shown(owner.file)}.`,
     );
   }
   return isShared ? 'shared' : 'bundle';
+}
+
+/** The package whose export an import names, or else the import itself. */
+function packageNameOf(project: Project, source: string, wanted: readonly string[], importer: string): string {
+  const located = project.locate(source);
+  if (located) return located.descriptor.name;
+  const parent = project.packages.has(source) ? undefined : parentName(source, (name) => wanted.includes(name));
+  if (parent === undefined || project.packages.has(parent)) return source;
+  // A package from elsewhere may be installed as well. Its other files are then a library's.
+  const folder = path.dirname(importer);
+  const { lading } = installedLibrary(folder, parent);
+  return !findLibrary(folder, parent) || own(lading?.exports, `.${source.slice(parent.length)}`) ? parent : source;
 }
 
 /** What looks like an import in a file. It serves messages alone: transforms have moved the lines that a bundler sees. */

@@ -17,6 +17,8 @@ export interface Inputs {
 const FIXED =
   /^\0?(lading:|rolldown[:/]|vite\/|builtin:|@oxc-project|plugin-vue:export-helper|__vite-(browser-external|optional-peer))/;
 
+export const isToolHelper = (id: string): boolean => FIXED.test(id);
+
 const READING_HOOKS = ['buildStart', 'resolveId', 'load', 'transform', 'renderChunk', 'generateBundle'] as const;
 
 /** Records the inputs of a build. */
@@ -37,7 +39,7 @@ export function inputsPlugin(current: () => Inputs, root: string): Plugin {
         const file = id.split('?')[0]!;
         if (path.isAbsolute(file) && existsSync(file)) inputs.modules.add(file);
         // A module that has no code is external.
-        else if (!FIXED.test(id) && typeof this.getModuleInfo(id)?.code === 'string') inputs.isOpaque = true;
+        else if (!isToolHelper(id) && typeof this.getModuleInfo(id)?.code === 'string') inputs.isOpaque = true;
       }
     },
     generateBundle(_, bundle) {

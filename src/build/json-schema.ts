@@ -1,5 +1,5 @@
 import * as z from 'zod/mini';
-import { entrySchema, headShape, type entryShape, type fileShape, type variantShape } from '../manifest/schema.ts';
+import { entrySchema, headShape, type entryShape, type exportShape, type fileShape, type variantShape } from '../manifest/schema.ts';
 
 type Descriptions<Shape> = Record<keyof Shape, string>;
 
@@ -23,6 +23,7 @@ const entry: Descriptions<typeof entryShape> = {
   shared: "The version ranges that the host's shared libraries must lie in.",
   routes: 'Route patterns that show the Main view, or a map from pattern to view name.',
   variants: 'Extra files, fetched only where "when" matches the loader\'s conditions.',
+  exports: 'Further entries, by keys such as "./api". They are loaded and imported as "Name/api".',
   enabled: 'With false, the package is not listed or routed, and loading it fails.',
   included: "With true, the package is already in the host's bundle, and counts as loaded.",
   meta: "The host's own data, such as a title or an icon. It is readable before the load.",
@@ -32,6 +33,12 @@ const variant: Descriptions<typeof variantShape> = {
   when: 'The conditions that must all match, such as { "profile": "phone" }.',
   js: `Scripts that run after the package's own. ${FILES}`,
   css: `Stylesheets that apply after the package's own. ${FILES}`,
+};
+
+const exported: Descriptions<typeof exportShape> = {
+  js: `The export's scripts. The last one's exports are its own. ${FILES}`,
+  css: `Stylesheets that apply after the package's own. ${FILES}`,
+  requires: 'The packages and exports that it needs beyond those of its package.',
 };
 
 const file: Descriptions<typeof fileShape> = {
@@ -52,7 +59,7 @@ export function manifestJsonSchema(): object {
 function describe(node: unknown): void {
   if (!node || typeof node !== 'object') return;
   const { properties = {} } = node as { properties?: Record<string, object> };
-  const texts = [head, entry, variant, file].find(
+  const texts = [head, entry, variant, exported, file].find(
     (candidate) => Object.keys(candidate).join() === Object.keys(properties).join(),
   );
   for (const [key, description] of Object.entries(texts ?? {})) properties[key] = { description, ...properties[key] };

@@ -14,8 +14,14 @@ export function findLibrary(folder: string, name: string): string | undefined {
   return path.dirname(folder) === folder ? undefined : findLibrary(path.dirname(folder), name);
 }
 
+interface Installed {
+  readonly version?: string;
+  readonly peerDependencies?: object;
+  readonly lading?: { readonly exports?: Record<string, string> };
+}
+
 /** The package.json of the copy that Node would find from `folder`. */
-export function installedLibrary(folder: string, name: string): { version?: string; peerDependencies?: object } {
+export function installedLibrary(folder: string, name: string): Installed {
   const library = findLibrary(folder, libraryOf(name));
   const file = library && path.join(library, 'package.json');
   return file && existsSync(file) ? (JSON.parse(readFileSync(file, 'utf8').trimStart()) as object) : {};

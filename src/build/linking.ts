@@ -1,8 +1,10 @@
 import path from 'node:path';
 import type { Plugin } from 'vite';
+import { exportName } from '../manifest/entry.ts';
 import type { Descriptor } from './descriptor.ts';
 import { BuildError, shown } from './errors.ts';
-import { importsIn, placeOfImport, providerOf, type Provider } from './imports.ts';
+import { importerAt } from './host.ts';
+import { importsIn, NOT_CODE, placeOfImport, providerOf, type Provider } from './imports.ts';
 import { findLibrary } from './libraries.ts';
 import type { Project } from './project.ts';
 
@@ -12,6 +14,8 @@ const FACADE = /^(\.\.\/)+facade\/package\.js$/;
 export interface Links {
   /** The bare imports that the loader provides. */
   readonly externals: Map<string, Provider>;
+  /** Those among them that an `import()` names. */
+  readonly lazy: Set<string>;
   /** Every bare import, with its importer. */
   readonly bare: [source: string, importer: string][];
   /** Rolldown would wrap this error in one of its own. */
@@ -26,7 +30,7 @@ export function linkingPlugin(project: Project, current: () => { descriptor: Des
     resolveId: {
       filter: { id: [/^[^./\0]/, FACADE] },
       handler(source, importer, { kind }) {
-        if (!importer || path.isAbsolute(source)) return;
+        if (!importer || path.isAbsolute(source) || importer === importerAt(this.environment.config.root)) return;
         const { descriptor, links } = current();
         if (FACADE.test(source)) {
           // A copy of `lading/react` or `lading/vue` in a package must not bring a second, empty loader.
@@ -38,7 +42,11 @@ export function linkingPlugin(project: Project, current: () => { descriptor: Des
         if (kind === 'require-call') return;
         try {
           const provider = providerOf(project, descriptor, source, importer, kind === 'dynamic-import');
-          if (provider === 'bundle') return source === descriptor.name ? descriptor.entry : undefined;
+          if (provider === 'bundle') {
+            const located = project.locate(source);
+            return located?.descriptor === descriptor ? located.file : undefined;
+          }
+          if (kind === 'dynamic-import') links.lazy.add(source);
           links.externals.set(source, provider);
           return { id: source, external: true };
         } catch (error) {
@@ -49,7 +57,7 @@ export function linkingPlugin(project: Project, current: () => { descriptor: Des
     async buildEnd(error) {
       if (error) return;
       const { descriptor, links } = current();
-      const isForeign = (id: string): boolean => !!foreignOwner(project, descriptor, id);
+      const isForeign = (id: string): boolean => !!foreignOwner(project, descriptor, id) && !(project.host && isCopiable(id));
       const foreign = [...this.getModuleIds()].filter(isForeign).sort();
       const pairs = foreign.flatMap((id) => {
         const { importers, dynamicImporters } = this.getModuleInfo(id)!;
@@ -57,16 +65,11 @@ export function linkingPlugin(project: Project, current: () => { descriptor: Des
       });
       if (!pairs.length) return;
       const [id, importer] = pairs[0] as [string, string];
-      const other = project.ownerOf(id)!.name;
       let place = shown(importer);
       for (const { source } of importsIn(importer)) {
         if ((await this.resolve(source, importer))?.id === id) place = placeOfImport(importer, source);
       }
-      throw (links.refusal = new BuildError(
-        descriptor.name,
-        place,
-        `it imports ${shown(id)}, a file of "${other}", and would get a second copy. Import from '${other}' instead.`,
-      ));
+      throw (links.refusal = foreignImport(project, descriptor, id, place));
     },
   };
 }
@@ -75,4 +78,21 @@ export function linkingPlugin(project: Project, current: () => { descriptor: Des
 export function foreignOwner(project: Project, descriptor: Descriptor, id: string): Descriptor | undefined {
   const owner = project.ownerOf(id);
   return owner === descriptor || id.includes('/node_modules/') ? undefined : owner;
+}
+
+/** A stylesheet or an image has no state, so a second copy does no harm. */
+export const isCopiable = (id: string): boolean => NOT_CODE.test(id.split('?')[0]!) || /[?&](raw|url)\b/.test(id);
+
+/** The error for an import of another package's file that the loader cannot provide. */
+export function foreignImport(project: Project, descriptor: Descriptor, id: string, place: string): BuildError {
+  const other = project.ownerOf(id)!;
+  const located = project.locateFile(id);
+  const key = `./${path.posix.relative(other.folder, id.split('?')[0]!)}`;
+  const exporting = `"${key}": "${key}" to "lading.exports" in ${shown(other.file)}`;
+  const advice = located
+    ? `Import from '${located.name}' instead.`
+    : project.host
+      ? `Add ${exporting}.`
+      : `Import from '${other.name}' instead; or add ${exporting}, and import from '${exportName(other.name, key)}'.`;
+  return new BuildError(descriptor.name, place, `it imports ${shown(id)}, a file of "${other.name}", and would get a second copy. ${advice}`);
 }

@@ -1,5 +1,6 @@
 import path from 'node:path';
-import { folderOf } from './assemble.ts';
+import { folderOf } from './package-files.ts';
+import { importNamesOf } from './descriptor.ts';
 import { shown } from './errors.ts';
 import { packagesFolderOf } from './output-record.ts';
 import { contains, realPathOf } from './paths.ts';
@@ -23,9 +24,11 @@ export function refuseOverlap(outDir: string, { root, project, files }: Sources,
   const targets = [folder, ...links.filter((target) => !contains(folder, target))];
   const packageFolders = descriptors.map((descriptor) => descriptor.folder);
   // A package may have a `dist` of its own, but not inside its `src`.
-  const sourceFolders = descriptors
-    .map(({ entry }) => path.dirname(entry))
-    .filter((source, index) => !contains(source, packageFolders[index]!));
+  const sourceFolders = descriptors.flatMap((descriptor) =>
+    importNamesOf(descriptor)
+      .map(([, file]) => path.dirname(file))
+      .filter((source) => !contains(source, descriptor.folder)),
+  );
   // Nothing is lost by writing beside the sources, as long as the folder is not emptied.
   const isAboveRoot = contains(realOutDir, realRoot);
 

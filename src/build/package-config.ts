@@ -14,10 +14,11 @@ interface Additions {
   readonly plugins: readonly Plugin[];
   /** Warnings are kept with the package, so that a build from the cache repeats them. Errors are thrown anyway. */
   warn(message: string): void;
+  readonly autoShare: boolean;
 }
 
 /** A package's config: the plugins of `user`, the settings that the host has resolved, and Lading's layout. */
-export function configFor(user: InlineConfig, host: ResolvedConfig, { plugins, warn }: Additions): InlineConfig {
+export function configFor(user: InlineConfig, host: ResolvedConfig, { plugins, warn, autoShare }: Additions): InlineConfig {
   // The loader needs ES modules, so a second build for browsers without them has no use.
   const kept = (user.plugins as Plugin[]).filter(({ name }) => !name?.startsWith('vite:legacy-'));
   return {
@@ -27,17 +28,17 @@ export function configFor(user: InlineConfig, host: ResolvedConfig, { plugins, w
     customLogger: { ...createLogger('silent'), warn, warnOnce: warn },
     // A plugin's `apply` can tell a package's build by this.
     build: { ...user.build, write: false },
-    plugins: [...kept, ...plugins, settingsPlugin(host)],
+    plugins: [...kept, ...plugins, settingsPlugin(host, autoShare)],
   };
 }
 
-function settingsPlugin(host: ResolvedConfig): Plugin {
+function settingsPlugin(host: ResolvedConfig, autoShare: boolean): Plugin {
   let settings: UserConfig;
   return {
     name: 'lading:settings',
     enforce: 'post',
     // These hooks come last and replace, where a returned config would only be merged into the other plugins'.
-    config: { order: 'post', handler: (config) => void Object.assign(config, (settings = settingsOf(host, config))) },
+    config: { order: 'post', handler: (config) => void Object.assign(config, (settings = settingsOf(host, config, autoShare))) },
     configEnvironment: {
       order: 'post',
       handler: (_, options) => void Object.assign(options, { input: undefined, define: settings.define, build: settings.build }),
@@ -46,7 +47,7 @@ function settingsPlugin(host: ResolvedConfig): Plugin {
   };
 }
 
-function settingsOf(host: ResolvedConfig, own: UserConfig): UserConfig {
+function settingsOf(host: ResolvedConfig, own: UserConfig, autoShare: boolean): UserConfig {
   const { define, resolve } = host.environments.client!;
   const { renderBuiltUrl } = host.experimental;
   // The host's list also has the shared libraries, of which a package may keep its own version.
@@ -70,7 +71,7 @@ function settingsOf(host: ResolvedConfig, own: UserConfig): UserConfig {
     builder: undefined,
     environments: { client: {} },
     worker: { ...own.worker, rolldownOptions: workerOptions, rollupOptions: workerOptions },
-    build: buildOptions(host, { ...own.build, ...own.environments?.client?.build }),
+    build: buildOptions(host, { ...own.build, ...own.environments?.client?.build }, autoShare),
     experimental: {
       // A package finds its own files from its URL, wherever it is deployed. Public files are the host's.
       renderBuiltUrl: (file, place) => (place.type === 'asset' ? { relative: true } : renderBuiltUrl?.(file, place)),
@@ -78,7 +79,7 @@ function settingsOf(host: ResolvedConfig, own: UserConfig): UserConfig {
   };
 }
 
-function buildOptions(host: ResolvedConfig, own: UserConfig['build'] = {}): UserConfig['build'] {
+function buildOptions(host: ResolvedConfig, own: NonNullable<UserConfig['build']>, autoShare: boolean): UserConfig['build'] {
   const { build } = host.environments.client!;
   const { keepNames, strictExecutionOrder } = [build.rolldownOptions.output].flat().at(-1) ?? {};
   // This build's own reading of the options has its own instances of Rolldown's plugins.
@@ -120,7 +121,8 @@ function buildOptions(host: ResolvedConfig, own: UserConfig['build'] = {}): User
     reportCompressedSize: false,
     assetsDir: STAGE,
     // Unless the user asks for it, nothing becomes a `data:` URL, which would break under `img-src 'self'` and `font-src 'self'`.
-    assetsInlineLimit: own.assetsInlineLimit === undefined ? 0 : build.assetsInlineLimit,
+    // An application that is split keeps what its one build did.
+    assetsInlineLimit: own.assetsInlineLimit === undefined && !autoShare ? 0 : build.assetsInlineLimit,
     sourcemap: !!build.sourcemap && 'hidden',
   };
 }

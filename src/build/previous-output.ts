@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { decodeText } from '../manifest/decode.ts';
 import { readManifest } from '../manifest/read.ts';
 import type { Manifest, ManifestEntry } from '../manifest/schema.ts';
-import { folderOf } from './assemble.ts';
+import { folderOf } from './package-files.ts';
 import { shown } from './errors.ts';
 import { filesNamedBy, urlsOf } from './named-files.ts';
 import { manifestFileOf, packagesFolderOf, readRecord, type OutputRecord } from './output-record.ts';

@@ -1,27 +1,48 @@
 import path from 'node:path';
 import { PackageError } from '../base/errors.ts';
 import { createCatalog } from '../manifest/catalog.ts';
-import { pairsOf } from '../manifest/entry.ts';
+import { exportName, pairsOf } from '../manifest/entry.ts';
 import { closureOf, matcherOf } from '../manifest/graph.ts';
 import { readManifest } from '../manifest/read.ts';
 import { addRoute, createRouteTable } from '../manifest/routes.ts';
-import type { Descriptor } from './descriptor.ts';
+import { importNamesOf, type Descriptor } from './descriptor.ts';
 import { about, BuildError } from './errors.ts';
 import { createHints } from './hints.ts';
+import type { Host } from './host.ts';
 import { withPlainRanges } from './workspace-ranges.ts';
+
+/** An entry or an export of a package. */
+export interface Located {
+  readonly descriptor: Descriptor;
+  /** Such as `Orders` or `Orders/api`. */
+  readonly name: string;
+  readonly file: string;
+}
 
 /** The packages whose sources are at hand, and the libraries that the host shares with them. */
 export interface Project {
   readonly packages: ReadonlyMap<string, Descriptor>;
   readonly shared: readonly string[];
+  /** Set under `autoShare`. */
+  readonly host?: Host;
+  /** The entry or export that a name stands for. */
+  locate(name: string): Located | undefined;
+  /** The entry or export that a file is. */
+  locateFile(id: string): Located | undefined;
   /** The package in whose folder a module lies. */
   ownerOf(id: string | undefined): Descriptor | undefined;
 }
 
-export function createProject(written: readonly Descriptor[], shared: readonly string[]): Project {
+export function createProject(written: readonly Descriptor[], shared: readonly string[], host?: Host): Project {
   const descriptors = withPlainRanges(written);
   const byFolder = new Map(descriptors.map((descriptor) => [descriptor.folder, descriptor]));
+  const all = descriptors.flatMap((descriptor) => importNamesOf(descriptor).map(([name, file]) => ({ descriptor, name, file })));
+  const byName = new Map(all.map((located) => [located.name, located]));
+  const byFile = new Map(all.toReversed().map((located) => [located.file, located]));
   return {
+    host,
+    locate: (name) => byName.get(name),
+    locateFile: (id) => byFile.get(id),
     packages: new Map(descriptors.map((descriptor) => [descriptor.name, descriptor])),
     shared,
     ownerOf(id) {
@@ -40,16 +61,18 @@ export function isListed(patterns: readonly string[] | Record<string, string> | 
 }
 
 /** Throws on a cycle, a range that does not fit or a malformed route, before a browser would. Returns warnings. */
-export function checkProject({ packages }: Project): string[] {
+export function checkProject({ packages, locate }: Project): string[] {
   const warnings: string[] = [];
   const routes = createRouteTable<string>();
   const hintFor = createHints(packages);
   const local: [string, unknown][] = [];
-  for (const { name, listed, placeOf } of packages.values()) {
+  for (const { name, listed, placeOf, exports } of packages.values()) {
+    for (const key of Object.keys(exports).filter((one) => packages.has(exportName(name, one))))
+      throw new BuildError(name, placeOf('lading', 'exports', key), `its export "${key}" has the name of another package. Rename one.`);
     // A package that is not here may be built elsewhere; `lading check` sees all manifests together.
     const requires = pairsOf(listed.requires, '*').filter(([other]) => {
       if (packages.has(other) || other.includes('*')) return true;
-      const hint = hintFor(other);
+      const hint = !locate(other) && hintFor(other);
       if (hint)
         warnings.push(about(name, placeOf('lading', 'requires'), `it requires "${other}", which is not built here.${hint}`));
       return false;

@@ -3,6 +3,8 @@ import path from 'node:path';
 import { init, parse } from 'cjs-module-lexer';
 import type { Plugin } from 'vite';
 import type { Descriptor } from './descriptor.ts';
+import { plainly } from './hooks.ts';
+import { importerAt } from './host.ts';
 import { providerOf } from './imports.ts';
 import type { Links } from './linking.ts';
 import type { Project } from './project.ts';
@@ -12,6 +14,12 @@ const PREFIX = '\0lading:require:';
 /** What `require` gives in one build: an ES module's exports, or the value that a CommonJS file assigns. */
 type Shape = 'namespace' | 'value';
 
+export const isStandIn = (id: string | undefined): boolean => !!id?.startsWith(PREFIX);
+
+/** The module that a `require` of `source` gets. `file` is the host's module, or `false` for a package. */
+export const standInFor = async (source: string, file: string | false | undefined): Promise<string> =>
+  `${PREFIX}${file === false ? 'namespace' : await shapeOf(file)}:${encodeURIComponent(source)}.js`;
+
 /** CommonJS code has no synchronous way to the loader, so its `require` of what the loader provides becomes an import. */
 export function requirePlugin(project: Project, current: () => { descriptor: Descriptor; links: Links }): Plugin {
   return {
@@ -20,8 +28,9 @@ export function requirePlugin(project: Project, current: () => { descriptor: Des
     resolveId: {
       filter: { id: /^[^./\0]/ },
       async handler(source, importer, options) {
-        if (importer?.startsWith(PREFIX)) return { id: source, external: true };
+        if (isStandIn(importer)) return { id: source, external: true };
         if (options.kind !== 'require-call' || !importer || path.isAbsolute(source)) return;
+        if (importer === importerAt(this.environment.config.root)) return;
         const { descriptor, links } = current();
         let provider;
         try {
@@ -31,8 +40,7 @@ export function requirePlugin(project: Project, current: () => { descriptor: Des
         }
         if (provider === 'bundle') return;
         links.externals.set(source, provider);
-        const file = provider === 'shared' && (await this.resolve(source, importer, options))?.id;
-        return `${PREFIX}${file === false ? 'namespace' : await shapeOf(file)}:${encodeURIComponent(source)}.js`;
+        return standInFor(source, provider === 'shared' && (await this.resolve(source, importer, plainly(options)))?.id);
       },
     },
     load: {

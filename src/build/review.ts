@@ -11,7 +11,7 @@ const LARGE = 20_000;
 
 /** Throws for an import that the loader would refuse, of a package from the same build. */
 export function checkExports(built: readonly BuiltPackage[]): void {
-  const exportsOf = new Map(built.map(({ name, exports }) => [name, exports]));
+  const exportsOf = new Map(built.flatMap(({ exports }) => [...exports]));
   for (const { name, imported, modules } of built) {
     for (const [source, names] of imported) {
       const exports = exportsOf.get(source);

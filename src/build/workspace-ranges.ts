@@ -1,3 +1,4 @@
+import { own } from '../base/records.ts';
 import { fits } from '../manifest/version.ts';
 import type { Descriptor } from './descriptor.ts';
 import { BuildError } from './errors.ts';
@@ -19,6 +20,14 @@ export function withPlainRanges(descriptors: readonly Descriptor[]): Descriptor[
     }
     return { ...descriptor, listed };
   });
+}
+
+/** The range that a package's npm `dependencies` give a sibling, as a manifest may hold it. */
+export function rangeInDependencies(owner: Descriptor, sibling: Descriptor): string {
+  const written = own(owner.dependencies, sibling.name);
+  const range = typeof written === 'string' ? plainRange(owner, 'requires', sibling.name, written, sibling) : '*';
+  // npm links a workspace by a path or a tag too, and these say nothing about its version.
+  return fits(sibling.listed.version, range) ? range : '*';
 }
 
 function plainRange(owner: Descriptor, key: string, name: string, written: string, sibling?: Descriptor): string {

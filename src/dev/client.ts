@@ -1,13 +1,16 @@
 // Runs in the browser under the dev server alone. It is served as one module, so it imports types only.
 import type { Exports } from '../base/definition.ts';
 import type { Factory } from '../loader/bundle.ts';
+import type { HostModules } from '../loader/host-modules.ts';
+import type { LoaderState } from '../loader/state.ts';
 import type { Loader } from '../loader/types.ts';
 
-/** What the dev server says of one entry of a package. `index` is 0 for its own, and counts its variants from there. */
+/** What the dev server says of one entry of a package. `index` is 0 for its own, and counts its variants and exports from there. */
 interface Stub {
   readonly name: string;
   readonly slug: string;
   readonly index: number;
+  readonly isExport: boolean;
   readonly requires: readonly string[];
   /** The shared libraries that the host provides, but has not installed. */
   readonly libraries: readonly string[];
@@ -37,6 +40,8 @@ const bindings = new Map<
   string,
   { exports: Exports; names: string[]; told: Promise<unknown>; assign?(exports: Exports): void }
 >();
+/** What application code has got by `import()`, and holds on to. */
+const held = new Set<string>();
 let overlay: Overlay | undefined;
 let swapping: Promise<unknown> = Promise.resolve();
 
@@ -51,6 +56,36 @@ export function follow(loader: Loader): Loader {
   loaders.add(loader);
   Package ??= loader;
   return loader;
+}
+
+const stateOf = (loader: Loader): LoaderState => Reflect.get(loader, Symbol.for('lading.state')) as LoaderState;
+
+const ownUrl = (path: string): string => import.meta.url.replace(/client\.js.*/, path);
+
+/** A package that is built takes the host's modules from the server, whole. */
+const hostModules: HostModules = {
+  download: () => [],
+  // The first import of each file then finds what is missing.
+  link: async () => {},
+  async exportsOf(_asker, source) {
+    if (/^[./]|^(https?|data|blob):/.test(source)) return undefined;
+    const slug = source.replace(/[^\w.-]/g, (character) => `~${character.charCodeAt(0).toString(16)}~`);
+    const module = await import(/* @vite-ignore */ ownUrl(`~~host/${slug}.js`)).catch((error: unknown) => console.error(error));
+    return (module as { exports: Exports } | undefined)?.exports;
+  },
+};
+
+/** `follow`, under `autoShare`. */
+export function followSharing(loader: Loader): Loader {
+  stateOf(loader).hostModules = hostModules;
+  return follow(loader);
+}
+
+export const assumeManifest = (loader: Loader, manifest: string): void => queueMicrotask(() => stateOf(loader).sources.assume(manifest));
+
+export function importThrough(loader: Loader, name: string): Promise<unknown> {
+  held.add(name);
+  return loader.load(name, { mask: false });
 }
 
 function packageOf(name: string): DevPackage {
@@ -78,7 +113,7 @@ export function factoryFor(stub: Stub, importSource: ImportSource): Factory {
       placeStyles(dev);
     });
     await Promise.all(heldByLoader(stub, loader).map(async (source) => provide(source, await importStatic(source))));
-    dev.running = index;
+    dev.running = stub.isExport ? undefined : index;
     const { exports } = await dev.sources[index]!().finally(() => (dev.running = undefined));
     for (const key of Object.keys(exports)) exportName(key, () => exports[key]);
   };
@@ -93,7 +128,10 @@ function heldByLoader({ name, requires, libraries }: Stub, loader: Loader): stri
       .list()
       .flatMap(({ name: other }) => (other.startsWith(head) && other.slice(head.length).endsWith(tail) ? other : []));
   };
-  return [...requires.flatMap(matching).filter((other) => other !== name && !packages.get(other)?.active.size), ...libraries];
+  const { catalog } = stateOf(loader).sources;
+  const exportsOf = (other: string): string[] => Object.keys(catalog.peek(other)?.exports ?? {}).map((key) => other + key.slice(1));
+  const others = requires.flatMap(matching).filter((other) => other !== name && !packages.get(catalog.parentOf(other) ?? other)?.active.size);
+  return [...others, ...others.flatMap(exportsOf), ...libraries];
 }
 
 /** A native module's export names are fixed before it runs, so the server has to hear them before it writes one. */
@@ -102,8 +140,7 @@ async function provide(source: string, exports: Exports): Promise<void> {
   const names = Object.keys(exports);
   const isNew = !known || names.some((name) => !known.names.includes(name));
   if (isNew && known?.assign) return location.reload();
-  const address = import.meta.url.replace(/client\.js.*/, '~~bound/');
-  const told = isNew ? fetch(address, { method: 'PUT', body: JSON.stringify([source, ...names]) }) : known.told;
+  const told = isNew ? fetch(ownUrl('~~bound/'), { method: 'PUT', body: JSON.stringify([source, ...names]) }) : known.told;
   bindings.set(source, { ...known, exports, names, told });
   known?.assign?.(exports);
   await told;
@@ -140,6 +177,10 @@ export function setStyle(name: string, id: string, css: string): void {
 async function swap(names: readonly string[], loader: Loader): Promise<void> {
   const inUse = loader.list().filter(({ status }) => status !== 'idle');
   for (const name of names) await loader.unload(name, { cascade: true });
+  // A router keeps what its `import()` gave. As without Lading, only a new page shows the edit.
+  const { catalog } = stateOf(loader).sources;
+  const isHeld = (name: string): boolean => [...held].some((other) => (catalog.parentOf(other) ?? other) === name);
+  if (inUse.some(({ name }) => !loader.isLoaded(name) && isHeld(name))) return location.reload();
   const dropped = inUse.filter(({ name }) => !loader.isLoaded(name));
   await Promise.all(
     dropped.map(({ name, status }) =>

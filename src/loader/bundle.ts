@@ -8,6 +8,7 @@ import { own } from '../base/records.ts';
 import type { Asset, ChunkTable } from '../manifest/entry.ts';
 import { mismatch } from '../manifest/graph.ts';
 import { createExports, defineExport, exportAll, handOver, withThen } from './exports.ts';
+import { askerOf, type Need } from './host-modules.ts';
 import { importBare } from './imports.ts';
 import { requestFor, type LoaderState, type Unit } from './state.ts';
 import type { Styles } from './styles.ts';
@@ -29,6 +30,7 @@ interface BundleFile {
   readonly id: string;
   readonly default: Factory;
   readonly table?: ChunkTable;
+  readonly needs?: readonly Need[];
 }
 
 /** A file of a package, in one load of it. */
@@ -46,11 +48,18 @@ interface Module {
 export interface Bundle {
   /** Downloads a file without running its body. Resolves to a function that runs it, once. */
   define(asset: Asset): Promise<() => Promise<Exports>>;
+  /** Lets its files import these packages and exports. */
+  allow(names: readonly string[]): void;
+  /** Has the host provide what these defined files take from it. */
+  link(assets: readonly Asset[], parts: readonly string[]): Promise<void>;
 }
 
 export function createBundle(state: LoaderState, unitOf: () => Unit, entry: Unit['entry'], styles: Styles): Bundle {
   const { name } = entry;
   const modules = new Map<string, Module>();
+  const needs = new Map<string, readonly Need[] | undefined>();
+  const allowed = new Set<string>();
+  const asker = askerOf(state, entry);
   let table: ChunkTable | undefined;
   let base: string;
 
@@ -64,12 +73,25 @@ export function createBundle(state: LoaderState, unitOf: () => Unit, entry: Unit
       });
     }
     const module = memo(modules, file.id, () => ({ file, asset, exports: createExports() }));
+    needs.set(asset.url, file.needs);
     if (file.table) [table, base] = [file.table, asset.url];
     return () =>
       evaluate(module).catch((cause: unknown) => {
         if (cause instanceof PackageError) throw cause;
         throw thrownBy('evaluation', name, asset.url, cause, asset.url);
       });
+  };
+
+  const allow: Bundle['allow'] = (names) => names.forEach((other) => allowed.add(other));
+  // A package may come to import another export of one that it requires, before the manifest says so.
+  const isPackage = (source: string): boolean => allowed.has(source) || allowed.has(state.sources.catalog.parentOf(source)!);
+
+  const link: Bundle['link'] = async (assets, parts) => {
+    const needed = assets.flatMap(({ url }) => needs.get(url) ?? []);
+    const fromHost = needed.filter(([source]) => !own(state.options.shared, source));
+    if (state.hostModules) return state.hostModules.link(asker, fromHost, parts);
+    // Without `autoShare`, the host has only what its `shared` lists.
+    if (fromHost[0]) await importBare(state, entry, fromHost[0][0]);
   };
 
   const evaluate = (module: Module): Promise<Exports> => (module.evaluation ??= run(module));
@@ -82,7 +104,7 @@ export function createBundle(state: LoaderState, unitOf: () => Unit, entry: Unit
     try {
       await file.default(
         (source, names, readsOnlyThese) =>
-          handOver(source[0] === '.' ? importChunk(source, module) : importBare(state, unitOf(), source, names, readsOnlyThese)),
+          handOver(source[0] === '.' ? importChunk(source, module) : importBare(state, entry, source, { names, readsOnlyThese, isPackage: isPackage(source), isLinked: !!file.needs })),
         (source) => importLazy(`${source}`, asset.url),
         (key, get) => defineExport(exports, key, get),
         (from) => exportAll(exports, from, starred),
@@ -109,25 +131,33 @@ export function createBundle(state: LoaderState, unitOf: () => Unit, entry: Unit
 
   async function importLazy(source: string, importer: string): Promise<Exports> {
     const indexes = own(table?.chunks, source);
-    if (indexes) await fetchChunk(indexes);
+    if (indexes) await fetchChunk(source, indexes);
     const module = modules.get(source);
     if (module) return withThen(await evaluate(module));
     if (indexes) return {};
-    if (/^[./]|:/.test(source)) return import(/* @vite-ignore */ /* webpackIgnore: true */ new URL(source, importer).href);
-    const isPackage = !!state.sources.catalog.peek(source);
-    return withThen(await (isPackage ? state.loader.load(source, { mask: false }) : importBare(state, unitOf(), source)));
+    const { catalog } = state.sources;
+    if (catalog.peek(catalog.parentOf(source) ?? source)) return withThen(await state.loader.load(source, { mask: false }));
+    const provided = await state.hostModules?.exportsOf(asker, source, true);
+    if (!provided && /^[./]|^(?!host:).*:/.test(source))
+      return import(/* @vite-ignore */ /* webpackIgnore: true */ new URL(source, importer).href);
+    return withThen(provided ?? (await importBare(state, entry, source)));
   }
 
-  async function fetchChunk(indexes: readonly number[]): Promise<void> {
+  async function fetchChunk(id: string, indexes: readonly number[]): Promise<void> {
     const links: HTMLLinkElement[] = [];
+    const assets = indexes.map((index) => table!.files[index]!).map((file) => ({ ...file, url: new URL(file.url, base).href }));
+    const requires = own(table!.requires, id) ?? [];
+    const part = `${name}#${id}`;
+    allow(requires);
     try {
-      await Promise.all(
-        indexes.map(async (index) => {
-          const file = table!.files[index]!;
-          const asset = { ...file, url: new URL(file.url, base).href };
-          return file.url.endsWith('.css') ? links.push(await styles.stageLazy(asset, index)) : define(asset);
-        }),
-      );
+      await Promise.all([
+        ...assets.map(async (asset, at) =>
+          asset.url.endsWith('.css') ? links.push(await styles.stageLazy(asset, indexes[at]!)) : define(asset),
+        ),
+        ...(state.hostModules?.download(asker, part) ?? []),
+        ...requires.map((other) => state.loader.load(other, { mask: false })),
+      ]);
+      await link(assets, [part]);
     } catch (cause) {
       unitOf().scope.signal.throwIfAborted();
       // The new build's chunk would not fit the code that is running.
@@ -142,5 +172,5 @@ export function createBundle(state: LoaderState, unitOf: () => Unit, entry: Unit
     links.forEach(applySheet);
   }
 
-  return { define };
+  return { define, allow, link };
 }

@@ -5,22 +5,33 @@ import type { Entry } from '../manifest/entry.ts';
 import { mismatch } from '../manifest/graph.ts';
 import { fits } from '../manifest/version.ts';
 import { createExports, exportAll, hasExport, narrowed } from './exports.ts';
-import type { LoaderState, Unit } from './state.ts';
+import { askerOf } from './host-modules.ts';
+import type { LoaderState } from './state.ts';
 
-/** What a built package gets for a bare import: a package that it requires, the host's Lading, or a shared library. */
+/** What an import takes, and whether it names a package or an export that the importer may have. */
+interface Taken {
+  readonly names?: readonly string[];
+  readonly readsOnlyThese?: boolean;
+  readonly isPackage?: boolean;
+  /** Whether the host has provided these names already. */
+  readonly isLinked?: boolean;
+}
+
+/** What a built package gets for a bare import: another package, the host's Lading, or a module of the host. */
 export async function importBare(
   state: LoaderState,
-  { entry, dependencies }: Unit,
+  entry: Entry,
   source: string,
-  names: readonly string[] = [],
-  readsOnlyThese = false,
+  { names = [], readsOnlyThese, isPackage, isLinked }: Taken = {},
 ): Promise<Exports> {
-  const dependency = dependencies.find((unit) => unit.entry.name === source);
-  const exports =
-    dependency?.registration?.exports ??
-    (source === 'lading'
+  const exports = isPackage
+    ? await state.loader.load(source, { mask: false })
+    : source === 'lading'
       ? { Package: state.loader, PackageError, lazy, definePackage: (definition: unknown) => definition }
-      : await sharedExports(state, source));
+      : ((await sharedExports(state, source)) ?? (await fromHost(state, entry, source, isLinked)));
+  const dependency = isPackage ? state.units.get(source) : undefined;
+  if (!exports && source.startsWith('host:'))
+    throw mismatch(entry.name, `"${source.slice('host:'.length)}", which the running host does not provide`);
   if (!exports) throw mismatch(entry.name, `"${source}", which is in neither its "requires" nor the host's "shared"`);
   const missing = names.find((name) => !hasExport(exports, name));
   if (missing)
@@ -34,7 +45,15 @@ export async function importBare(
 /** The host's copy of a library, shaped like a module. */
 export async function sharedExports({ options }: LoaderState, name: string): Promise<Exports | undefined> {
   const shared = own(options.shared, name);
-  const library = (isLazy(shared) ? await shared.lazy() : shared) as Exports | undefined;
+  return withDefault((isLazy(shared) ? await shared.lazy() : shared) as Exports | undefined);
+}
+
+async function fromHost(state: LoaderState, entry: Entry, source: string, isLinked?: boolean): Promise<Exports | undefined> {
+  const exports = await state.hostModules?.exportsOf(askerOf(state, entry), source, !isLinked);
+  return isLinked ? exports : withDefault(exports);
+}
+
+function withDefault(library: Exports | undefined): Exports | undefined {
   if (!library || 'default' in library) return library;
   // `import React from 'react'` must work when the host gave the default export itself.
   const exports = createExports();

@@ -27,10 +27,10 @@ export function assembleLoader(masker: Masker, initial: LoaderOptions = {}): Loa
 
   /** Swaps the sheets of all loaded packages in one frame. One whose new sheet fails keeps its old ones. */
   async function restyle(): Promise<void> {
-    const styled = [...state.units.values()].filter((unit) => unit.started && !unit.entry.included);
+    const styled = [...state.units.values()].filter((unit) => unit.started && !unit.entry.included && !unit.entry.parent);
     const swaps = await Promise.all(
       styled.map((unit) =>
-        until(unit.restyle(), unit.scope.signal).catch((error: PackageError) => void (error.chain && report(error))),
+        until(unit.styles.prepare(), unit.scope.signal).catch((error: PackageError) => void (error.chain && report(error))),
       ),
     );
     for (const swap of swaps) swap?.();
@@ -89,7 +89,7 @@ export function assembleLoader(masker: Masker, initial: LoaderOptions = {}): Loa
       sources.reread();
       await sources.ready();
       return [...state.units.values()].flatMap(({ entry, registration }) =>
-        registration && !entry.included && sources.isReplaced(entry) ? entry.name : [],
+        registration && !entry.included && !entry.parent && sources.isReplaced(entry) ? entry.name : [],
       );
     },
   };
@@ -119,8 +119,9 @@ export function assembleLoader(masker: Masker, initial: LoaderOptions = {}): Loa
 
 /** What a person calls the package. */
 export function titleOf({ sources }: LoaderState, name: string): string {
-  const title = sources.catalog.peek(name)?.meta?.title;
-  return typeof title === 'string' ? title : name;
+  const owner = sources.catalog.parentOf(name) ?? name;
+  const title = sources.catalog.peek(owner)?.meta?.title;
+  return typeof title === 'string' ? title : owner;
 }
 
 /** The long form of a mask setting. */

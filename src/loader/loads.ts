@@ -1,9 +1,10 @@
-import { earlierFailures } from '../assets/retry.ts';
+import { earlierFailures, mayBeGone } from '../assets/retry.ts';
 import type { Exports } from '../base/definition.ts';
 import { failure, PackageError, withChain } from '../base/errors.ts';
 import { memo } from '../base/memo.ts';
 import { ignore, until } from '../base/waiting.ts';
-import { chainOf, expand, type Trail } from '../manifest/graph.ts';
+import type { Entry } from '../manifest/entry.ts';
+import { chainOf, expand, mismatch, type Trail } from '../manifest/graph.ts';
 import { plan, whenListed } from './plan.ts';
 import { whenIdle } from './prefetch.ts';
 import type { LoaderState, Unit } from './state.ts';
@@ -89,9 +90,19 @@ export function createLoads(state: LoaderState): Loads {
     return pending;
   }
 
+  const isPinned = (entry: Entry): boolean => units.get(entry.name)?.entry === entry;
+
+  /** A package that was started only for an export that failed would tie the next try to this build. */
+  function dropIdleParents(waiting: readonly Unit[], reason: unknown): void {
+    for (const { entry } of waiting) {
+      const parent = entry.parent && units.get(entry.parent.name);
+      if (parent && !parent.started && !calls.has(parent.entry.name) && withDependents(parent).length === 1) drop(parent, reason);
+    }
+  }
+
   function prefetchUses(name: string, uses: readonly string[]): void {
     for (const used of uses.flatMap((pattern) => expand(sources.catalog, pattern, name))) {
-      if (sources.catalog.peek(used)) state.speculate(used);
+      if (sources.catalog.peek(sources.catalog.parentOf(used) ?? used)) state.speculate(used);
       else state.warn(name, `it uses "${used}", which no manifest lists. Correct its "uses".`);
     }
   }
@@ -118,8 +129,13 @@ export function createLoads(state: LoaderState): Loads {
       } catch (error) {
         const replaced = waiting.filter((unit) => !unit.registration && sources.isReplaced(unit.entry));
         for (const unit of replaced) if (!unit.started) drop(unit, error);
+        dropIdleParents(waiting, error);
         release();
         if (!(error instanceof PackageError)) throw error;
+        // The new build's export would not fit the code of its package that is running.
+        const isStranded = ({ entry }: Unit): boolean => entry.parent?.name === error.package && isPinned(entry.parent!);
+        if (mayBeGone(error) && replaced.some(isStranded))
+          throw mismatch(error.package!, 'a file that a deploy has replaced', { cause: error, url: error.url });
         // A retry joins the requests that the failed load left behind, and their fault may be mended by now.
         if ((isRetry && isEarlier(error)) || (replaced.length && deploys++ < MAX_DEPLOYS)) continue;
         throw withChain(
@@ -161,11 +177,12 @@ export function createLoads(state: LoaderState): Loads {
     const unit = units.get(name);
     if (unit?.entry.included) return;
     const names = unit ? withDependents(unit).map(({ entry }) => entry.name) : [name];
-    if (names.length > 1 && !cascade)
+    const users = names.filter((other) => other !== name && units.get(other)!.entry.parent?.name !== name);
+    if (users.length && !cascade)
       throw failure(
         'in-use',
         name,
-        `"${names.slice(0, -1).join('", "')}" still requires it. Unload that first, or pass { cascade: true }.`,
+        `"${users.join('", "')}" still requires it. Unload that first, or pass { cascade: true }.`,
       );
     const reason = new DOMException(`Package "${name}": it was unloaded. Load it again to use it.`, 'AbortError');
     for (const other of names) {

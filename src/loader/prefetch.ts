@@ -1,9 +1,13 @@
 import { preloadScript, runScript } from '../assets/scripts.ts';
+import type { Place } from '../assets/stylesheets.ts';
 import { ignore } from '../base/waiting.ts';
+import type { Asset } from '../manifest/entry.ts';
+import type { Rank } from '../manifest/rank.ts';
 import { partsFor } from '../manifest/variants.ts';
+import { downloadFromHost } from './host-modules.ts';
 import { plan, whenListed } from './plan.ts';
 import { conditionsOf, requestFor, type LoaderState } from './state.ts';
-import { sheetOf, sheetsFor } from './styles.ts';
+import { sheetOf, sheetsFor, sheetsOfExport } from './styles.ts';
 
 /** Bytes that guesses may have downloaded and not yet used. A file of unknown size counts as 50 KB. */
 const BUDGET = 3e6;
@@ -33,10 +37,15 @@ export function createPrefetch(getState: () => LoaderState): Prefetch {
     const conditions = conditionsOf(state);
     const downloads: (() => Promise<unknown>)[] = [];
     const costs = new Map(unused);
+    const ranks = new Map<string, Rank>();
     for (const { entry, rank } of plan(state, name)) {
+      ranks.set(entry.name, rank);
       if (entry.included) continue;
-      const js = partsFor(entry, conditions).flatMap((part) => part.js);
-      const css = sheetsFor(entry, conditions);
+      const parts = partsFor(entry, conditions);
+      const js = parts.flatMap((part) => part.js);
+      const css = entry.parent
+        ? sheetsOfExport(entry, rank, ranks.get(entry.parent.name) ?? state.units.get(entry.parent.name)!.rank)
+        : sheetsFor(entry, conditions).map(([asset, index]): [Asset, Place] => [asset, [rank, index]]);
       for (const asset of js) {
         const request = requestFor(state, entry, asset, true);
         // A built file only defines its factory when it runs.
@@ -44,7 +53,8 @@ export function createPrefetch(getState: () => LoaderState): Prefetch {
           entry.type === 'bundle' ? runScript(request, true) : preloadScript(request, entry.type !== 'script'),
         );
       }
-      for (const [asset, index] of css) downloads.push(() => sheetOf(state, entry, asset, [rank, index], true).link);
+      for (const [asset, place] of css) downloads.push(() => sheetOf(state, entry, asset, place, true).link);
+      if (state.hostModules) downloads.push(() => Promise.all(downloadFromHost(state, entry, parts, true)));
       costs.set(
         entry.name,
         [...js, ...css.map(([asset]) => asset)].reduce((sum, { size = 5e4 }) => sum + size, 0),

@@ -1,6 +1,6 @@
 import { fetchManifest } from '../assets/manifest-file.ts';
 import { failure, type PackageError } from '../base/errors.ts';
-import { isRecord } from '../base/records.ts';
+import { isRecord, own } from '../base/records.ts';
 import { delay } from '../base/waiting.ts';
 import { createCatalog, type Catalog } from '../manifest/catalog.ts';
 import type { Entry } from '../manifest/entry.ts';
@@ -29,6 +29,8 @@ export interface Sources {
   /** A logical clock. A manifest that was asked for after a given tick is not asked for again. */
   tick(): number;
   replace(inputs: readonly ManifestSource[]): void;
+  /** Reads this manifest, unless others were configured. */
+  assume(input: ManifestSource): void;
   add(input: ManifestSource): Promise<void>;
   reread(since?: number): void;
   /** Whether no manifest lists the name, and none is on its way. */
@@ -54,7 +56,8 @@ export function createSources(
   let grace: Promise<unknown> | undefined;
   const reads = (): Promise<void>[] => all.flatMap((source) => source.reading ?? []);
   const rebuild = (): Catalog => (self.catalog = createCatalog(all.flatMap((source) => source.listing ?? [])));
-  const ownerOf = (name: string): Source | undefined => all.find((source) => source.order.includes(name));
+  const packageOf = (name: string): string => self.catalog.parentOf(name) ?? name;
+  const ownerOf = (name: string): Source | undefined => all.find((source) => source.order.includes(packageOf(name)));
 
   function open(input: ManifestSource): Source {
     const source = { input, base: globalThis.document?.baseURI ?? 'http://localhost/', order: [], readAt: 0 };
@@ -119,6 +122,7 @@ export function createSources(
       rebuild();
       inputs.forEach(open);
     },
+    assume: (input) => void (options.manifest ?? open(input)),
     async add(input) {
       const source = open(input);
       await source.reading;
@@ -129,7 +133,11 @@ export function createSources(
     reread(since = clock) {
       for (const source of all) if (source.readAt <= since && (source.listing || !source.reading)) read(source);
     },
-    lacks: (name) => !reads().length && !self.catalog.peek(name),
+    lacks(name) {
+      const parent = packageOf(name);
+      const listed = self.catalog.peek(parent);
+      return !reads().length && !(parent === name ? listed : own(listed?.exports, `.${name.slice(parent.length)}`));
+    },
     async ready() {
       // A manifest may be configured later in this tick.
       await undefined;
@@ -163,7 +171,7 @@ export function createSources(
     },
     position(name) {
       const owner = ownerOf(name)!;
-      return all.indexOf(owner) * 1e6 + owner.order.indexOf(name);
+      return all.indexOf(owner) * 1e6 + owner.order.indexOf(packageOf(name));
     },
   };
   return self;

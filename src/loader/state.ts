@@ -7,7 +7,10 @@ import type { Scope } from '../base/scope.ts';
 import type { Asset, Entry } from '../manifest/entry.ts';
 import type { Rank } from '../manifest/rank.ts';
 import type { Conditions } from '../manifest/variants.ts';
+import type { Bundle } from './bundle.ts';
+import type { HostModules } from './host-modules.ts';
 import type { Sources } from './sources.ts';
+import type { Styles } from './styles.ts';
 import type { Loader, LoaderEvent, LoaderOptions, Registration } from './types.ts';
 
 /** One package in the page, from the first request for its files until its rollback or unload. */
@@ -16,13 +19,14 @@ export interface Unit {
   readonly rank: Rank;
   readonly dependencies: readonly Unit[];
   readonly scope: Scope;
+  /** An export shares these two with its package. */
+  readonly bundle: Bundle;
+  readonly styles: Styles;
   /** One promise for each of its files. */
   readonly downloads: readonly Promise<unknown>[];
   readonly done: Promise<Exports>;
   /** Lets it run, once its files have arrived and its dependencies are loaded. */
   release(): void;
-  /** Downloads the current theme's sheets. The result swaps them in. */
-  restyle(): Promise<() => unknown>;
   /** Set when it begins to run. */
   started?: boolean;
   /** Set when it is loaded. */
@@ -44,6 +48,7 @@ export interface LoaderState {
   /** Dependencies always stand before their dependents. */
   readonly units: Map<string, Unit>;
   readonly sheets: Map<string, Sheet>;
+  hostModules?: HostModules;
   emit(event: LoaderEvent): void;
   /** For an error that no caller is waiting for. */
   report(error: PackageError): void;
@@ -67,13 +72,14 @@ export const conditionsOf = ({ options }: LoaderState): Conditions => ({
 
 export function requestFor({ options, sources, emit }: LoaderState, entry: Entry, asset: Asset, low?: boolean): FileRequest {
   const since = sources.tick();
+  const { name } = entry.parent ?? entry;
   return {
     ...asset,
     options,
     low,
-    package: entry.name,
+    package: name,
     version: entry.version,
-    onRetry: (error, attempt) => emit({ type: 'retry', package: entry.name, attempt, error }),
+    onRetry: (error, attempt) => emit({ type: 'retry', package: name, attempt, error }),
     isReplaced: () => sources.recheck(entry, since),
   };
 }

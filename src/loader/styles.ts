@@ -7,8 +7,9 @@ import type { Rank } from '../manifest/rank.ts';
 import { partsFor, type Conditions } from '../manifest/variants.ts';
 import { conditionsOf, requestFor, type LoaderState, type Sheet } from './state.ts';
 
-// Within a package: its own sheets, then those of its lazy chunks, then those of its variants.
-const CHUNKS_START = 1e3;
+// Within a package: its own sheets, then those of its exports, its lazy chunks and its variants.
+const EXPORTS_START = 1e3;
+const CHUNKS_START = 1e5;
 const PART_STRIDE = 1e6;
 
 /** The sheets that a package needs under the given conditions, each with its index in the package. */
@@ -17,9 +18,21 @@ export const sheetsFor = (entry: Entry, conditions: Conditions): [Asset, number]
     part.css.map((asset, index): [Asset, number] => [asset, entry.parts.indexOf(part) * PART_STRIDE + index]),
   );
 
+/**
+ * The sheets of an export, each with its place. One that it alone has stands after all that the export imports.
+ * One that it shares has the rank of the package, whichever export comes first.
+ */
+export function sheetsOfExport({ parent, parts }: Entry, rank: Rank, parentRank: Rank): [Asset, Place][] {
+  const urls = [...parent!.exports.values()].flatMap(({ css }) => css.map(({ url }) => url));
+  return parts[0]!.css.map((asset) => {
+    const index = urls.indexOf(asset.url);
+    return [asset, [index === urls.lastIndexOf(asset.url) ? rank : parentRank, EXPORTS_START + index]];
+  });
+}
+
 /** Downloads a sheet once, for a prefetch and for the load after it. */
 export function sheetOf(state: LoaderState, entry: Entry, asset: Asset, place: Place, low?: boolean): Sheet {
-  const key = JSON.stringify([entry.name, entry.version, asset]);
+  const key = JSON.stringify([(entry.parent ?? entry).name, entry.version, asset.url, asset.integrity]);
   return memo(state.sheets, key, () => {
     const controller = new AbortController();
     const { signal } = controller;
@@ -39,8 +52,8 @@ export interface Styles {
   stage(): Promise<HTMLLinkElement>[];
   /** The result swaps them in, in one frame. It returns false, and does nothing, if the theme has changed meanwhile. */
   prepare(): Promise<() => boolean>;
-  /** Starts to download a lazy chunk's sheet, which then stays whatever the theme. */
-  stageLazy(asset: Asset, index: number): Promise<HTMLLinkElement>;
+  /** Starts to download an export's sheet, or a lazy chunk's by its index. It then stays whatever the theme. */
+  stageLazy(asset: Asset, place: Place | number): Promise<HTMLLinkElement>;
 }
 
 export function createStyles(state: LoaderState, entry: Entry, rank: Rank, scope: Scope): Styles {
@@ -50,12 +63,12 @@ export function createStyles(state: LoaderState, entry: Entry, rank: Rank, scope
   const owned = new Map<Sheet, () => void>();
   const lazy = new Set<Sheet>();
 
-  function adopt(asset: Asset, index: number): Sheet {
-    const sheet = sheetOf(state, entry, asset, [rank, index]);
+  function adopt(asset: Asset, place: Place): Sheet {
+    const sheet = sheetOf(state, entry, asset, place);
     memo(owned, sheet, () => scope.add(() => sheet.remove(scope.signal.reason)));
     return sheet;
   }
-  const wanted = (): Sheet[] => sheetsFor(entry, { ...conditions, theme: theme() }).map((pair) => adopt(...pair));
+  const wanted = (): Sheet[] => sheetsFor(entry, { ...conditions, theme: theme() }).map(([asset, index]) => adopt(asset, [rank, index]));
 
   return {
     stage: () => wanted().map((sheet) => sheet.link),
@@ -76,8 +89,8 @@ export function createStyles(state: LoaderState, entry: Entry, rank: Rank, scope
         return true;
       };
     },
-    stageLazy(asset, index) {
-      const sheet = adopt(asset, CHUNKS_START + index);
+    stageLazy(asset, place) {
+      const sheet = adopt(asset, typeof place === 'number' ? [rank, CHUNKS_START + place] : place);
       lazy.add(sheet);
       return sheet.link;
     },

@@ -1,5 +1,6 @@
 import { inTime } from '../assets/request.ts';
 import { preloadScript } from '../assets/scripts.ts';
+import { applySheet } from '../assets/stylesheets.ts';
 import { overlay, type Exports } from '../base/definition.ts';
 import { failure, PackageError, thrownBy } from '../base/errors.ts';
 import { createScope } from '../base/scope.ts';
@@ -8,9 +9,10 @@ import type { Asset, Entry } from '../manifest/entry.ts';
 import type { Rank } from '../manifest/rank.ts';
 import { partsFor } from '../manifest/variants.ts';
 import { createBundle } from './bundle.ts';
+import { downloadFromHost, partNames } from './host-modules.ts';
 import { sharedExports } from './imports.ts';
 import { conditionsOf, requestFor, type LoaderState, type Unit } from './state.ts';
-import { createStyles } from './styles.ts';
+import { createStyles, sheetsOfExport } from './styles.ts';
 import type { Registration } from './types.ts';
 
 type Run = () => Promise<Exports>;
@@ -23,8 +25,10 @@ export function startUnit(state: LoaderState, entry: Entry, rank: Rank, dependen
     state.report(cause instanceof PackageError ? cause : thrownBy('evaluation', name, 'a handler', cause));
   const scope = createScope(report);
   const { signal } = scope;
-  const styles = createStyles(state, entry, rank, scope);
-  const bundle = createBundle(state, () => unit, entry, styles);
+  const parent = entry.parent && state.units.get(entry.parent.name);
+  const styles = parent?.styles ?? createStyles(state, entry, rank, scope);
+  const bundle = parent?.bundle ?? createBundle(state, () => unit, entry, styles);
+  bundle.allow(dependencies.map((dependency) => dependency.entry.name));
 
   async function download(asset: Asset): Promise<Run> {
     if (entry.type === 'bundle') {
@@ -36,8 +40,10 @@ export function startUnit(state: LoaderState, entry: Entry, rank: Rank, dependen
     return () => state.runScript(request, entry.type !== 'script');
   }
 
-  const parts = included ? [] : partsFor(entry, conditionsOf(state)).map((part) => part.js.map(download));
-  const downloads = included ? [] : [...parts.flat(), ...styles.stage()];
+  const chosen = included ? [] : partsFor(entry, conditionsOf(state));
+  const parts = chosen.map((part) => part.js.map(download));
+  const sheets = included ? [] : parent ? sheetsOfExport(entry, rank, parent.rank).map((pair) => styles.stageLazy(...pair)) : styles.stage();
+  const downloads = [...parts.flat(), ...sheets, ...downloadFromHost(state, entry, chosen)];
   let release!: () => void;
   const released = new Promise<void>((resolve) => (release = resolve));
 
@@ -70,11 +76,13 @@ export function startUnit(state: LoaderState, entry: Entry, rank: Rank, dependen
   async function activate(): Promise<Exports> {
     await Promise.all([released, ...downloads, ...dependencies.map((dependency) => dependency.done)]);
     unit.started = true;
-    while (!included && !signal.aborted && !(await styles.prepare())());
+    await bundle.link(chosen.flatMap((part) => part.js), partNames(entry, chosen));
+    if (parent) (await Promise.all(sheets)).forEach(applySheet);
+    else while (!included && !signal.aborted && !(await styles.prepare())());
     const exports = included ? ((await sharedExports(state, name)) ?? {}) : await evaluate();
     const registration = { name, exports, meta: entry.meta ?? {}, signal, report };
     signal.throwIfAborted();
-    if (!included) await inTime({ options, package: name }, 'register', () => register(registration));
+    if (!included && !parent) await inTime({ options, package: name }, 'register', () => register(registration));
     signal.throwIfAborted();
     unit.registration = registration;
     return exports;
@@ -85,9 +93,10 @@ export function startUnit(state: LoaderState, entry: Entry, rank: Rank, dependen
     rank,
     dependencies,
     scope,
+    bundle,
+    styles,
     downloads,
     release,
-    restyle: styles.prepare,
     done: until(activate(), signal),
   };
   return unit;

@@ -2,7 +2,7 @@ import { failure } from '../base/errors.ts';
 import { memo } from '../base/memo.ts';
 import { isRecord, own } from '../base/records.ts';
 import { suggest } from '../base/suggest.ts';
-import { readEntry, type Entry } from './entry.ts';
+import { exportEntry, parentName, readEntry, type Entry } from './entry.ts';
 import { invalidManifest, type Listing } from './read.ts';
 import type { ManifestEntry } from './schema.ts';
 
@@ -12,8 +12,13 @@ export interface Catalog {
   names(): string[];
   /** An entry as it was written: any key may hold anything. */
   peek(name: string): ManifestEntry | undefined;
-  /** A checked entry. Throws when it is unknown, disabled, invalid or listed twice. */
-  get(name: string): Entry;
+  /** The package of which `name` would be an export, unless it is a package itself. */
+  parentOf(name: string): string | undefined;
+  /**
+   * A checked entry of a package or an export. Throws when it is unknown, disabled, invalid or listed twice.
+   * `pinned` gives the build of a package that is in the page already: its exports have to be of that build.
+   */
+  get(name: string, pinned?: (name: string) => Entry | undefined): Entry;
 }
 
 export function createCatalog(listings: readonly Listing[]): Catalog {
@@ -27,7 +32,10 @@ export function createCatalog(listings: readonly Listing[]): Catalog {
   const names = (): string[] =>
     (enabled ??= [...new Set(listings.flatMap((listing) => listing.names))].filter((name) => peek(name)?.enabled !== false));
 
-  const get = (name: string): Entry =>
+  const isListed = (name: string): boolean => holders(name).length > 0;
+  const parentOf = (name: string): string | undefined => (isListed(name) ? undefined : parentName(name, isListed));
+
+  const getPackage = (name: string): Entry =>
     memo(entries, name, () => {
       const [listing, twin] = holders(name);
       if (!listing)
@@ -37,5 +45,18 @@ export function createCatalog(listings: readonly Listing[]): Catalog {
       return readEntry(listing, name);
     });
 
-  return { names, peek, get };
+  const get: Catalog['get'] = (name, pinned) => {
+    const owner = parentOf(name);
+    if (owner === undefined) return getPackage(name);
+    const loaded = pinned?.(owner);
+    const parent = loaded ?? getPackage(owner);
+    const entry = exportEntry(parent, name);
+    if (entry) return entry;
+    if (loaded && getPackage(owner).exports.has(name))
+      throw failure('version-mismatch', owner, `"${name}" is newer than the build that is loaded. Reload the page.`);
+    const advice = suggest(name, parent.exports.keys()) || ' Check the name, or add it to its "exports".';
+    throw failure('unknown-package', name, `"${owner}" has no such export.${advice}`);
+  };
+
+  return { names, peek, parentOf, get };
 }

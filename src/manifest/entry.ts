@@ -14,6 +14,8 @@ export interface Asset {
 export interface ChunkTable {
   readonly files: readonly Asset[];
   readonly chunks: Readonly<Record<string, readonly number[]>>;
+  /** For each chunk's id, what it imports of other packages beyond the package's own `requires`. */
+  readonly requires?: Readonly<Record<string, readonly string[]>>;
 }
 
 /** The files of a package itself, or of one of its variants. */
@@ -23,9 +25,18 @@ export interface Part {
   readonly css: readonly Asset[];
 }
 
-/** A valid entry, with one form for each key. */
-export interface Entry extends Omit<ManifestEntry, 'requires'> {
+/** The files of a further entry of a package, and what they import beyond the package's own `requires`. */
+export interface Export extends Part {
+  readonly requires: readonly string[];
+}
+
+/** A valid entry, with one form for each key. An export, such as `Orders/api`, has one too. */
+export interface Entry extends Omit<ManifestEntry, 'requires' | 'exports'> {
   readonly name: string;
+  /** For an export: its package. */
+  readonly parent?: Entry;
+  /** By their full names. */
+  readonly exports: ReadonlyMap<string, Export>;
   /** Names or wildcards, each with its version range. */
   readonly requires: readonly (readonly [name: string, range: string])[];
   /** Its own files, then those of its variants. */
@@ -53,10 +64,33 @@ export function readEntry({ packages, base, url }: Listing, name: string): Entry
       }
       return { ...asset, url: resolveUrl(asset.url, base, url, name) };
     });
-  const parts = [{ ...entry, when: {} }, ...listOf(entry.variants)].map(({ when, js, css }) => ({
+  const partOf = ({ when = {}, js, css }: Pick<ManifestEntry, 'js' | 'css'> & { when?: Part['when'] }): Part => ({
     when,
     js: assets(js),
     css: assets(css),
-  }));
-  return { ...entry, name, parts, requires: pairsOf(entry.requires, '*'), build: JSON.stringify([entry.version, parts]) };
+  });
+  const parts = [entry, ...listOf(entry.variants)].map(partOf);
+  const exports = Object.entries(entry.exports ?? {}).map(([key, files]): [string, Export] => {
+    if (!key.startsWith('./')) throw invalidManifest(`its export "${key}" does not start with "./".`, url, name);
+    return [exportName(name, key), { ...partOf(files), requires: files.requires ?? [] }];
+  });
+  const build = JSON.stringify([entry.version, parts, exports]);
+  return { ...entry, name, parts, exports: new Map(exports), requires: pairsOf(entry.requires, '*'), build };
+}
+
+/** `Orders/api` for the key `./api` of `Orders`. */
+export const exportName = (name: string, key: string): string => name + key.slice(1);
+
+/** The package whose export `name` would be: the longest start of it, up to a slash, that is a package. */
+export function parentName(name: string, isPackage: (name: string) => boolean): string | undefined {
+  for (let end = name.length; (end = name.lastIndexOf('/', end - 1)) > 0;) if (isPackage(name.slice(0, end))) return name.slice(0, end);
+  return undefined;
+}
+
+/** An export as an entry of its own. It requires its package, and is of the same build. */
+export function exportEntry(parent: Entry, name: string): Entry | undefined {
+  const part = parent.exports.get(name);
+  const { version, type, build, included, meta } = parent;
+  const requires = pairsOf([parent.name, ...(part?.requires ?? [])], '*');
+  return part && { name, parent, version, type, build, included, meta, requires, parts: [part], exports: new Map() };
 }

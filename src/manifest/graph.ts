@@ -51,7 +51,7 @@ export function closureOf(catalog: Catalog, root: string, pinned?: (name: string
         throw failure('dependency-cycle', name, `it requires itself: ${path.join(' → ')}. Remove one of these "requires".`);
       }
       const loaded = pinned?.(name);
-      const entry = loaded ?? catalog.get(name);
+      const entry = loaded ?? catalog.get(name, pinned);
       if (parent && !fits(entry.version, range)) {
         throw mismatch(
           parent.entry.name,

@@ -16,6 +16,8 @@ const files = () => z.optional(z.union([file, z.array(file)]));
 
 export const variantShape = { when: textMap, js: files(), css: files() };
 
+export const exportShape = { js: files(), css: files(), requires: z.optional(names) };
+
 export const entryShape = {
   version: text,
   type: z.optional(z.enum(['module', 'script', 'bundle'])),
@@ -27,6 +29,7 @@ export const entryShape = {
   shared: z.optional(textMap),
   routes: z.optional(z.union([names, textMap])),
   variants: z.optional(z.array(z.strictObject(variantShape))),
+  exports: z.optional(mapOf(z.strictObject(exportShape))),
   enabled: flag,
   included: flag,
   meta: z.optional(z.object({})),

@@ -12,6 +12,7 @@ import { copiesOfHost, warningsOf } from '../build/review.ts';
 import { MANIFEST_PATH } from './options.ts';
 import { emptyAroundPackages, goesThroughVite, guardOutDirs, isEmptied, outDirsOf } from './out-dir.ts';
 import type { Session } from './session.ts';
+import { provisionFor } from './shared-plugin.ts';
 import { buildSettings } from './user-config.ts';
 
 /** Adds the packages and their manifest to the host's build. */
@@ -51,14 +52,18 @@ export function buildPlugin(session: Session): Plugin {
       if (config.build.watch) for (const file of built.flatMap(({ sources }) => sources)) this.addWatchFile(file);
       session.built = built;
       session.imports = new Set(built.flatMap(({ imported }) => [...imported.keys()]).sort());
+      session.provision = await provisionFor(this, session, config.root);
     },
 
     resolveId(source, importer) {
-      const descriptor = session.project.packages.get(source);
+      const { project } = session;
+      const located = project.locate(source);
+      const descriptor = located?.descriptor ?? project.packages.get(source);
       if (!descriptor || !importer) return;
-      if (descriptor.listed.included) return descriptor.entry;
+      // Under `autoShare`, each such import has been refused already, with the line to write instead.
+      if (located && (descriptor.listed.included || project.host)) return located.file;
       throw new BuildError(
-        source,
+        descriptor.name,
         placeOfImport(importer, source),
         `the host imports it, which would put a second copy in the shell. Use Package.load('${source}'), or set "included".`,
       );

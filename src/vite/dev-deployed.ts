@@ -31,12 +31,14 @@ export function createDeployed(manifests: string | readonly string[] | undefined
   function entryOf(listing: Listing, name: string): ManifestEntry {
     const written = listing.packages[name] as ManifestEntry;
     try {
-      const [own, ...variants] = readEntry(listing, name).parts.map(({ when, js, css }) => ({
+      const entry = readEntry(listing, name);
+      const exports = [...entry.exports].map(([full, { js, css, requires }]) => [`.${full.slice(name.length)}`, { js, css, requires }]);
+      const [own, ...variants] = entry.parts.map(({ when, js, css }) => ({
         when,
         js: [...js],
         css: [...css],
       }));
-      return relocated({ ...written, js: own!.js, css: own!.css, variants }, throughHere);
+      return relocated({ ...written, js: own!.js, css: own!.css, variants, exports: written.exports && Object.fromEntries(exports) }, throughHere);
     } catch {
       // The loader reports a bad entry, when it is asked for.
       return written;

@@ -27,14 +27,16 @@ export function devManifest(state: DevState, base: string, deployed: ReadonlyMap
 }
 
 /** Each script is a stub in the bundle format, which imports the source. */
-function sourceEntry({ name, entry, listed, variants }: Descriptor, base: string, revision: number): ManifestEntry {
+function sourceEntry({ name, entry, listed, variants, exports }: Descriptor, base: string, revision: number): ManifestEntry {
   const folder = base + DEV_PREFIX.slice(1) + slugOf(name);
-  const part = (source: string, index: number): { js?: string; css?: string } =>
-    isCSSRequest(source)
+  const part = (source: string | undefined, index: number): { js?: string; css?: string } =>
+    source && isCSSRequest(source)
       ? { css: `${base}@fs/${encodeURI(source.replace(/^\//, ''))}?direct` }
       : { js: `${folder}/${index}-${revision}.js` };
+  const further = Object.entries(exports).map(([key, source], index) => [key, part(source, variants.length + 1 + index)]);
   return {
     ...listed,
+    ...(further.length > 0 && { exports: Object.fromEntries(further) }),
     type: 'bundle',
     // This empty sheet holds the package's place in the fixed order, and Vite's styles go next to it.
     css: `${folder}/anchor.css`,
@@ -51,5 +53,6 @@ export function relocated(entry: ManifestEntry, move: (url: string) => string): 
     );
     return { ...part, js, css };
   };
-  return { ...moved(entry), variants: entry.variants?.map(moved) };
+  const exports = entry.exports && Object.fromEntries(Object.entries(entry.exports).map(([key, part]) => [key, moved(part)]));
+  return { ...moved(entry), variants: entry.variants?.map(moved), exports };
 }

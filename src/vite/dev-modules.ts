@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { pairsOf } from '../manifest/entry.ts';
+import { specifierOf } from '../build/host.ts';
 import { findLibrary, libraryOf } from '../build/libraries.ts';
 import type { DevState } from './dev-state.ts';
-import { BOUND, CLIENT, DEV_PREFIX, HOST, HOST_ENTRY, LAZY, nameOf, OWN_LADING, REFUSED } from './dev-urls.ts';
+import { BOUND, CLIENT, DEV_PREFIX, HOST, HOST_ENTRY, IMPLIED, LAZY, nameOf, OF_HOST, OWN_LADING, REFUSED } from './dev-urls.ts';
 
 const quote = JSON.stringify;
 
@@ -27,17 +28,24 @@ export function devModule({ session, root, refusals }: DevState, id: string): st
       export const then = (...callbacks) => importLazy(${quote(nameOf(file.slice(0, -3)))}).then(...callbacks);`;
   }
 
+  const named = nameOf(file.slice(0, -'.js'.length));
+  if (id.startsWith(IMPLIED)) return `import { importLazy } from '${CLIENT}';\nawait importLazy(${quote(named)});`;
+  if (id.startsWith(OF_HOST)) return `export * as exports from ${quote(specifierOf(root, named))};`;
+
   const descriptor = session.project.packages.get(nameOf(folder));
   const index = parseInt(file);
-  const source = index ? descriptor?.variants[index - 1]?.entry : descriptor?.entry;
-  if (!descriptor || !source) return undefined;
+  if (!descriptor) return undefined;
+  const { entry, variants, exports } = descriptor;
+  const source = [entry, ...variants.map((variant) => variant.entry), ...Object.values(exports)][index];
+  if (!source && index) return undefined;
   // Importing the source itself would call a `then` that it exports.
-  if (file.endsWith('.source.js')) return `export * as exports from ${quote(source)};`;
+  if (file.endsWith('.source.js')) return source ? `export * as exports from ${quote(source)};` : 'export const exports = {};';
   const { name, listed } = descriptor;
   const stub = {
     name,
     slug: folder,
     index,
+    isExport: index > variants.length,
     requires: pairsOf(listed.requires, '').map(([pattern]) => pattern),
     libraries: Object.keys(listed.shared ?? {}).filter((library) => !findLibrary(root, libraryOf(library))),
   };

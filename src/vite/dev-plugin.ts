@@ -3,12 +3,15 @@ import path from 'node:path';
 import { escapePath } from 'tinyglobby';
 import { isCSSRequest, normalizePath, type Plugin } from 'vite';
 import { suggest } from '../base/suggest.ts';
+import { entriesOf, type Descriptor } from '../build/descriptor.ts';
+import { importerAt } from '../build/host.ts';
 import { providerOf } from '../build/imports.ts';
 import { findLibrary, libraryOf } from '../build/libraries.ts';
 import { isListed } from '../build/project.ts';
+import { parentName } from '../manifest/entry.ts';
 import { serveFiles, serveHost } from './dev-middleware.ts';
 import { devModule } from './dev-modules.ts';
-import { createDevState, type DevState } from './dev-state.ts';
+import type { DevState } from './dev-state.ts';
 import { devStylePlugins } from './dev-styles.ts';
 import { BOUND, DEV_PREFIX, isUnderTest, LAZY, OWN_LADING, REFUSED, slugOf } from './dev-urls.ts';
 import { watchPackages } from './dev-watch.ts';
@@ -16,8 +19,8 @@ import type { Session } from './session.ts';
 import { sharedSources } from './shared-plugin.ts';
 
 /** Serves packages from source, as native modules, so that frameworks' own hot reload goes on working. */
-export function devPlugins(session: Session): Plugin[] {
-  const state = createDevState(session);
+export function devPlugins(state: DevState): Plugin[] {
+  const { session } = state;
   let watch: ReturnType<typeof watchPackages> | undefined;
 
   const serve: Plugin = {
@@ -52,9 +55,12 @@ export function devPlugins(session: Session): Plugin[] {
       if (source.startsWith(DEV_PREFIX)) return source;
       const { project } = session;
       const owner = importer?.endsWith('.html') ? undefined : project.ownerOf(importer);
-      const local = project.packages.get(source);
-      const entry = local && state.supplyOf(local) === 'source' ? local.entry : undefined;
+      const local = project.locate(source);
+      const entry = local && state.supplyOf(local.descriptor) === 'source' ? local.file : undefined;
       if (!owner) return entry;
+      // The package.json that makes a folder a package hides the host's `imports` from it.
+      if (project.host && source[0] === '#')
+        return (await this.resolve(source, importer, options).catch(() => null)) ?? this.resolve(source, importerAt(state.root), options);
       const isScan = 'scan' in options && !!options.scan;
       let provider;
       try {
@@ -69,16 +75,20 @@ export function devPlugins(session: Session): Plugin[] {
       }
       const isPlain = isScan || isUnderTest() || !!owner.listed.included;
       const standIn = (folder: string): string => (isScan ? `\0${source}` : `${folder}${slugOf(source)}.js`);
-      if (provider === 'package' && !isListed(owner.listed.requires, source) && !isScan && !isUnderTest()) return standIn(LAZY);
+      const isUsed = provider === 'package' && isOnlyUsed(owner, source);
+      if (isUsed && !isScan && !isUnderTest()) return standIn(LAZY);
       if (provider === 'package') return entry ?? standIn(BOUND);
       if (provider === 'lading') return isPlain ? undefined : OWN_LADING;
       if (provider === 'shared' && !project.shared.includes(libraryOf(source)) && !findLibrary(state.root, libraryOf(source)))
         return isUnderTest() ? undefined : standIn(BOUND);
-      if (source === owner.name) return owner.entry;
+      if (local?.descriptor === owner) return local.file;
 
       // A stylesheet from outside the package's folder is the package's all the same.
       const sheet = !isPlain && isCSSRequest(source) && !source.includes('?') && (await this.resolve(source, importer, options));
       if (!sheet || project.ownerOf(sheet.id) === owner) return undefined;
+      // Under `autoShare` it is the host's, unless it is to be confined or comes with a library of the package's own.
+      const isOwnLibrary = [...owner.ownDependencies, ...owner.ownLibraries].includes(libraryOf(source));
+      if (project.host && !owner.isolate && !isOwnLibrary) return undefined;
       return `${sheet.id}${sheet.id.includes('?') ? '&' : '?'}lading=${slugOf(owner.name)}`;
     },
 
@@ -86,6 +96,13 @@ export function devPlugins(session: Session): Plugin[] {
   };
 
   return [serve, ...devStylePlugins(state)];
+}
+
+/** Whether an import names a package of `uses`, or one of its exports, that is not required as well. */
+function isOnlyUsed({ listed: { requires, uses } }: Descriptor, source: string): boolean {
+  const names = (patterns: typeof requires): boolean =>
+    isListed(patterns, source) || !!parentName(source, (name) => isListed(patterns, name));
+  return names(uses) && !names(requires);
 }
 
 /** A library that Vite met only when a package first loaded would make it reload the page. */
@@ -97,14 +114,14 @@ function librariesUpFront(
   const { session, root } = state;
   const sources = [...session.project.packages.values()]
     .filter((descriptor) => state.supplyOf(descriptor) === 'source')
-    .flatMap((descriptor) => [descriptor, ...descriptor.variants])
-    .flatMap(({ entry }) => (isCSSRequest(entry) ? [] : escapePath(normalizePath(path.relative(root, entry)))));
+    .flatMap(entriesOf)
+    .flatMap((entry) => (isCSSRequest(entry) ? [] : escapePath(normalizePath(path.relative(root, entry)))));
   // A linked library is somebody's source, and Vite serves it as such.
   const isInstalled = (source: string): boolean =>
     !excluded.includes(libraryOf(source)) && !!findLibrary(root, libraryOf(source))?.includes('node_modules');
   return {
     entries: [...(given ? [] : ['**/*.html', '!**/dist/**']), ...sources],
-    include: [...sharedSources(session, root, true), ...(state.needsHost() ? ['lading', 'lading/inspector'] : [])].filter(
+    include: [...sharedSources(session, root, true), ...(state.needsHost() ? ['lading', 'lading/inspector'] : []), ...(session.options.autoShare ? ['lading'] : [])].filter(
       isInstalled,
     ),
   };

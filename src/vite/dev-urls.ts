@@ -10,6 +10,10 @@ export const OWN_LADING = `${DEV_PREFIX}lading.js`;
 /** Modules that stand for what only the loader has. */
 export const BOUND = `${DEV_PREFIX}~~bound/`;
 export const LAZY = `${DEV_PREFIX}~~lazy/`;
+/** Modules that load a package, for an import that `requires` does not list. */
+export const IMPLIED = `${DEV_PREFIX}~~implied/`;
+/** Modules that give a module of the host to a package that is built. */
+export const OF_HOST = `${DEV_PREFIX}~~host/`;
 /** Modules that stand for a refused import, and fail with the reason. */
 export const REFUSED = `${DEV_PREFIX}~~refused/`;
 /** Files that are no modules of Vite's. */

@@ -2,6 +2,7 @@ import path from 'node:path';
 import { normalizePath, type EnvironmentModuleNode, type ViteDevServer } from 'vite';
 import { listOf } from '../base/records.ts';
 import { buildPackages } from '../build/build-packages.ts';
+import { entriesOf } from '../build/descriptor.ts';
 import { isListed, type Project } from '../build/project.ts';
 import { forwardSlashes } from '../manifest/decode.ts';
 import { showError, type DevState } from './dev-state.ts';
@@ -93,7 +94,7 @@ export function watchPackages(state: DevState, server: ViteDevServer): { renew(n
     if (event.endsWith('Dir')) return;
     const id = normalizePath(file);
     const owner = session.project.ownerOf(id);
-    const isEntry = !!owner && [owner, ...owner.variants].some(({ entry }) => entry === id);
+    const isEntry = !!owner && entriesOf(owner).includes(id);
     // A descriptor may have been refused only because its entry was not there yet.
     mustScan ||= path.basename(file) === 'package.json' || (isBroken && event === 'add') || (isEntry && event === 'unlink');
     if (owner && state.supplyOf(owner) === 'built' && !built.has(owner.name)) stale.add(owner.name);

@@ -1,8 +1,11 @@
 import type { Plugin } from 'vite';
 import { buildPlugin } from './build-plugin.ts';
+import { crossingsPlugin } from './crossings-plugin.ts';
 import { devPlugins } from './dev-plugin.ts';
+import { createDevState } from './dev-state.ts';
 import { checkOptions, type LadingOptions } from './options.ts';
 import { preloadPlugin } from './preload-plugin.ts';
+import { provisionPlugins } from './provision-plugin.ts';
 import { createSession } from './session.ts';
 import { sharedPlugin } from './shared-plugin.ts';
 import { sightingsPlugin } from './sightings-plugin.ts';
@@ -13,5 +16,6 @@ export type { LadingOptions };
 export function lading(options: LadingOptions = {}): Plugin[] {
   checkOptions(options);
   const session = createSession(options);
-  return [...devPlugins(session), sharedPlugin(session), buildPlugin(session), sightingsPlugin(session), preloadPlugin(session)];
+  const state = createDevState(session);
+  return [...devPlugins(state), sharedPlugin(session), ...provisionPlugins(session), crossingsPlugin(state), buildPlugin(session), sightingsPlugin(session), preloadPlugin(session)];
 }

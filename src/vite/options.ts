@@ -6,6 +6,11 @@ export interface LadingOptions {
   packages?: string | readonly string[];
   /** Libraries that packages take from the host, sub-paths included, instead of bundling them. */
   shared?: readonly string[];
+  /**
+   * Gives packages the host's own instance of every module and library that they import, and sends the host's `import()`
+   * of a package through the loader. Without it, a package gets a copy of whatever `shared` does not list. Default: `false`.
+   */
+  autoShare?: boolean;
   /** Reuses the last build of each package whose sources, settings, environment and libraries are unchanged. Default: `true`. */
   cache?: boolean;
   /**
@@ -24,6 +29,7 @@ export interface LadingOptions {
 const OPTIONS: readonly string[] = [
   'packages',
   'shared',
+  'autoShare',
   'cache',
   'preload',
   'types',

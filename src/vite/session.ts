@@ -4,7 +4,9 @@ import type { BuiltPackage } from '../build/build-packages.ts';
 import { writeDeclarations } from '../build/declarations.ts';
 import { isPackageFolder } from '../build/descriptor.ts';
 import { discover, findDescriptorFiles } from '../build/discover.ts';
+import { readHost } from '../build/host.ts';
 import { checkProject, createProject, type Project } from '../build/project.ts';
+import type { Provision } from '../build/provision.ts';
 import { DEFAULT_PACKAGES, type LadingOptions } from './options.ts';
 
 /** What the plugins of one `lading()` call share. */
@@ -14,6 +16,8 @@ export interface Session {
   project: Project;
   /** The packages, as the host's build has built them. */
   built: readonly BuiltPackage[];
+  /** How the host's build provides them with its modules. */
+  provision: Provision;
   /** The bare imports of the built packages. */
   imports: ReadonlySet<string>;
   /** Under the dev server, `imports` is complete when this has settled. */
@@ -30,6 +34,7 @@ export function createSession(options: LadingOptions): Session {
     options,
     project: createProject([], shared),
     built: [],
+    provision: { groups: [], parts: new Map(), wholes: new Map() },
     imports: new Set(),
     declare(root, project = session.project) {
       const file = typesFileOf(root, options);
@@ -37,11 +42,13 @@ export function createSession(options: LadingOptions): Session {
     },
     scan(root) {
       const packages = patternsOf(root, options);
-      const project = createProject(discover(root, packages), shared);
+      const descriptors = discover(root, packages);
+      const isElsewhere = descriptors.some(({ folder }) => path.resolve(folder) === path.resolve(root));
+      const project = createProject(descriptors, shared, options.autoShare ? readHost(root, isElsewhere) : undefined);
       const warnings = checkProject(project);
       session.declare(root, project);
       session.project = project;
-      return project.packages.size || !packages.length || (shared.length && !options.packages)
+      return project.packages.size || !packages.length || ((shared.length || options.autoShare) && !options.packages)
         ? warnings
         : [`No package.json was found under "${packages}". Correct the "packages" option.`];
     },

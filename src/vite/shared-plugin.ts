@@ -1,31 +1,104 @@
-import path from 'node:path';
-import type { Plugin, ResolvedConfig } from 'vite';
+import type { Plugin, ResolvedConfig, Rolldown } from 'vite';
+import { importNamesOf } from '../build/descriptor.ts';
+import { isPlain } from '../build/hooks.ts';
+import { importerAt } from '../build/host.ts';
 import { sharedLibraryOf } from '../build/imports.ts';
 import { findLibrary, installedVersion, libraryOf } from '../build/libraries.ts';
+import { planProvision, type Provision } from '../build/provision.ts';
 import { CLIENT, isUnderTest } from './dev-urls.ts';
+import { MANIFEST_PATH } from './options.ts';
+import { PROVISION, runtimeFile } from './provision-plugin.ts';
 import type { Session } from './session.ts';
 
 const WIRED = '\0lading:wired';
+/** Exports `importPackage`, which takes the place of the host's `import()` of a package. */
+export const IMPORTER = '\0lading:importer';
 
 /** Sub-paths that a package built elsewhere may import, though no package here does. */
 const USUAL_PATHS = ['react/jsx-runtime', 'react-dom/client'];
 
-/** The imports that the host provides: each shared library, and the sub-paths of it that packages take. */
+const quote = JSON.stringify;
+
+/** The imports that the host provides whole: each shared library, and the sub-paths of it that packages take. */
 export function sharedSources({ options: { shared = [] }, imports }: Session, root: string, isDev: boolean): string[] {
   const usual = [...USUAL_PATHS, ...(isDev ? ['react/jsx-dev-runtime'] : [])].filter((one) => findLibrary(root, libraryOf(one)));
   return [...new Set([...shared, ...[...usual, ...imports].filter((source) => sharedLibraryOf(shared, source))])];
 }
 
-/** Gives the host's loaders the `shared` libraries and the `included` packages, so that each is listed once. */
+/** Those of these shared imports that the host can resolve. */
+async function resolvable(context: Rolldown.PluginContext, root: string, sources: readonly string[]): Promise<string[]> {
+  const found = [];
+  for (const source of sources) {
+    if (await context.resolve(source, importerAt(root)).catch(() => null)) found.push(source);
+    // Some libraries have only sub-paths.
+    else if (!findLibrary(root, libraryOf(source)))
+      throw new Error(`"shared" lists "${source}", which the host cannot import. Install it, or correct the name.`);
+  }
+  return found;
+}
+
+/** Whether a shared import is part of the first page. A sub-path may change its library, as a locale does, so it waits for its package. */
+const isEarly = ({ options: { shared = [], autoShare } }: Session, source: string): boolean =>
+  !autoShare && (shared.includes(source) || USUAL_PATHS.includes(source));
+
+/** Plans what the host's build provides late, once the packages are built. */
+export async function provisionFor(context: Rolldown.PluginContext, session: Session, root: string): Promise<Provision> {
+  const late = sharedSources(session, root, false).filter((source) => !isEarly(session, source));
+  const listed = await resolvable(context, root, late);
+  return planProvision(session.built, listed, (source) => isEarly(session, source), !!session.options.autoShare);
+}
+
+/** Gives the host's loaders the `shared` libraries, the `included` packages and the host's modules, so that each is listed once. */
 export function sharedPlugin(session: Session): Plugin {
   let config: ResolvedConfig;
-  const { shared = [] } = session.options;
+  const { shared = [], autoShare } = session.options;
   const isDev = (): boolean => config.command === 'serve';
-  const fromRoot = (): string => path.join(config.root, 'index.html');
   const included = (): string[] =>
     [...session.project.packages.values()]
       .filter(({ listed }) => listed.included && listed.enabled !== false)
-      .map(({ name }) => name);
+      .flatMap((descriptor) => importNamesOf(descriptor).map(([name]) => name));
+
+  /** Code that defines `follow`, through which every loader passes. */
+  async function following(context: Rolldown.PluginContext): Promise<string[]> {
+    if (isDev()) {
+      if (!autoShare) return [`import { follow } from '${CLIENT}';`];
+      return [
+        `import { assumeManifest, followSharing as follow } from '${CLIENT}';`,
+        `assumeManifest(Package, ${quote(config.base + MANIFEST_PATH)});`,
+      ];
+    }
+    if (!autoShare && !session.provision.groups.length) return ['const follow = (loader) => loader;'];
+    return [
+      `import { assumeManifest, provide } from ${quote(await runtimeFile(context, config.root))};`,
+      `import { hostModules, manifest } from ${quote(PROVISION)};`,
+      'const follow = (loader) => provide(loader, hostModules);',
+      autoShare && session.built.length ? 'assumeManifest(Package, manifest);' : '',
+    ];
+  }
+
+  async function wiredCode(context: Rolldown.PluginContext): Promise<string> {
+    await session.building;
+    const early = sharedSources(session, config.root, isDev()).filter((source) => (isDev() ? !autoShare : isEarly(session, source)));
+    const provided = await resolvable(context, config.root, [...early, ...included()]);
+    const versions = Object.fromEntries(shared.map((name) => [name, installedVersion(config.root, name)]));
+    return [
+      `import { createLoader as create, Package } from 'lading';`,
+      ...(await following(context)),
+      ...provided.map((source, index) => `import * as library${index} from ${quote(source)};`),
+      `export * from 'lading';`,
+      `const shared = { ${provided.map((source, index) => `[${quote(source)}]: library${index}`).join(', ')} };`,
+      `const versions = ${quote(versions)};`,
+      `follow(Package).configure({ shared, sharedVersions: versions });`,
+      `export const createLoader = (options = {}) =>`,
+      `  follow(create({ ...options, shared: { ...shared, ...options.shared }, sharedVersions: { ...versions, ...options.sharedVersions } }));`,
+    ].join('\n');
+  }
+
+  const importerCode = async (context: Rolldown.PluginContext): Promise<string> =>
+    `import { Package } from 'lading';
+    import { importThrough } from ${quote(isDev() ? CLIENT : await runtimeFile(context, config.root))};
+    export const importPackage = (name) => importThrough(Package, name);`;
+
   return {
     name: 'lading:shared',
     enforce: 'pre',
@@ -33,38 +106,21 @@ export function sharedPlugin(session: Session): Plugin {
     config: () => ({ resolve: { dedupe: [...new Set(shared.map(libraryOf))] } }),
     configResolved: (resolved) => void (config = resolved),
     resolveId: {
-      filter: { id: /^lading(\/|$)/ },
+      filter: { id: [/^lading(\/|$)/, /lading:importer$/] },
       handler(source, importer, options) {
+        if (source === IMPORTER) return source;
         // Vite's dependency scan has to meet the real module.
-        const isReal = source !== 'lading' || importer === WIRED || ('scan' in options && options.scan) || isUnderTest();
+        const isScan = 'scan' in options && options.scan;
+        const isReal = source !== 'lading' || importer === WIRED || isScan || isPlain(options) || isUnderTest();
+        const needsWiring = isDev() || autoShare || shared.length + included().length > 0;
         // A package's folder need not have Lading installed.
-        return !isReal && (isDev() || shared.length + included().length > 0) ? WIRED : this.resolve(source, fromRoot(), options);
+        return !isReal && needsWiring ? WIRED : this.resolve(source, importerAt(config.root), options);
       },
     },
     load: {
-      filter: { id: /lading:wired$/ },
-      async handler() {
-        await session.building;
-        const sources = [...sharedSources(session, config.root, isDev()), ...included()];
-        const provided = [];
-        for (const source of sources) {
-          if (await this.resolve(source, fromRoot()).catch(() => null)) provided.push(source);
-          // Some libraries have only sub-paths.
-          else if (!findLibrary(config.root, libraryOf(source)))
-            throw new Error(`"shared" lists "${source}", which the host cannot import. Install it, or correct the name.`);
-        }
-        const versions = Object.fromEntries(shared.map((name) => [name, installedVersion(config.root, name)]));
-        return [
-          `import { createLoader as create, Package } from 'lading';`,
-          isDev() ? `import { follow } from '${CLIENT}';` : 'const follow = (loader) => loader;',
-          ...provided.map((source, index) => `import * as library${index} from ${JSON.stringify(source)};`),
-          `export * from 'lading';`,
-          `const shared = { ${provided.map((source, index) => `[${JSON.stringify(source)}]: library${index}`).join(', ')} };`,
-          `const versions = ${JSON.stringify(versions)};`,
-          `follow(Package).configure({ shared, sharedVersions: versions });`,
-          `export const createLoader = (options = {}) =>`,
-          `  follow(create({ ...options, shared: { ...shared, ...options.shared }, sharedVersions: { ...versions, ...options.sharedVersions } }));`,
-        ].join('\n');
+      filter: { id: /lading:(wired|importer)$/ },
+      handler(id) {
+        return id === WIRED ? wiredCode(this) : importerCode(this);
       },
     },
   };

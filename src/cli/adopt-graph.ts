@@ -1,0 +1,30 @@
+import { build, type Plugin, type ResolvedConfig } from 'vite';
+import { resolvedImports, type ModuleImport } from '../build/module-imports.ts';
+import { userConfigOf } from '../vite/user-config.ts';
+
+/** The imports of each of an application's own modules. */
+export type ImportGraph = ReadonlyMap<string, readonly ModuleImport[]>;
+
+/** Builds the application in memory as it is, without Lading. Only a build sees aliases, globs and auto-imports as they are meant. */
+export async function readImportGraph(config: ResolvedConfig): Promise<ImportGraph> {
+  const graph = new Map<string, ModuleImport[]>();
+  const reader: Plugin = {
+    name: 'lading:adopt',
+    enforce: 'post',
+    transform: {
+      filter: { id: { exclude: /\/node_modules\// } },
+      async handler(code, id) {
+        graph.set(id, await resolvedImports(this, code, id));
+      },
+    },
+  };
+  const user = await userConfigOf(config);
+  await build({
+    ...user,
+    configFile: false,
+    logLevel: 'error',
+    plugins: [...(user.plugins ?? []), reader],
+    build: { ...user.build, write: false, watch: null, minify: false, sourcemap: false, reportCompressedSize: false },
+  });
+  return graph;
+}

@@ -1,0 +1,113 @@
+import type { Exports } from '../base/definition.ts';
+import { failure, thrownBy } from '../base/errors.ts';
+import { memo, memoSuccess } from '../base/memo.ts';
+import { own } from '../base/records.ts';
+import { createExports, defineExport, hasExport } from '../loader/exports.ts';
+import type { Asker, HostModules, Need } from '../loader/host-modules.ts';
+import { mismatch } from '../manifest/graph.ts';
+import { downloadHostFile } from './host-files.ts';
+
+/** Some names of some modules, by getters, or whole modules. The host's build makes each group a lazy chunk. */
+type Group = readonly (readonly [source: string, names: Record<string, () => unknown>, whole?: Exports])[];
+
+/** For each module, the groups that have it, each with the names that it has. */
+type Index = Record<string, readonly (readonly [group: number, names: readonly string[]])[]>;
+
+/** What the host's build knows of the modules that it provides. */
+export interface Provision {
+  /** Each imports a group. The first imports the index. */
+  readonly groups: readonly (() => Promise<{ default: unknown }>)[];
+  /** The groups that each part of a package took when the host was built. */
+  readonly parts: Readonly<Record<string, readonly number[]>>;
+  /** The group that has the whole of a module. */
+  readonly wholes: Readonly<Record<string, number>>;
+  /** The URLs of the files that a group needs, beyond those of the first page. */
+  filesOf(group: number): readonly string[];
+  /** The URL of the script that holds all this. */
+  readonly shellUrl: string;
+}
+
+const INDEX = 0;
+
+/** Provides the host's modules to packages, each no earlier than one needs it. */
+export function createHostModules({ groups, parts, wholes, filesOf, shellUrl }: Provision): HostModules {
+  const imports = new Map<number, Promise<unknown>>();
+  const named = new Map<string, Exports>();
+  const whole = new Map<string, Exports>();
+
+  const download = (asker: Asker, group: number): Promise<void>[] => filesOf(group).map((url) => downloadHostFile(asker, url, shellUrl));
+
+  async function importGroup(asker: Asker, group: number): Promise<unknown> {
+    if (!imports.has(group)) await Promise.all(download(asker, group));
+    try {
+      return await memoSuccess(imports, group, async () => (await groups[group]!()).default);
+    } catch (cause) {
+      const url = filesOf(group).at(-1);
+      if (!/dynamically imported module|module script failed|Unable to preload|valid JavaScript MIME/.test(`${cause}`))
+        throw thrownBy('evaluation', asker.name, 'a module of the host that it imports', cause, url);
+      throw failure('network', asker.name, `the host's ${url} arrived, but was then not there to import. Reload the page.`, { cause, url });
+    }
+  }
+
+  /** Downloads groups side by side, and runs them in order. */
+  async function open(asker: Asker, wanted: readonly number[]): Promise<void> {
+    await Promise.all(wanted.flatMap((group) => download(asker, group)));
+    for (const group of new Set(wanted)) {
+      for (const [source, getters, all] of (await importGroup(asker, group)) as Group) {
+        if (all) whole.set(source, all);
+        const exports = memo(named, source, createExports);
+        for (const [name, get] of Object.entries(getters)) if (!hasExport(exports, name)) defineExport(exports, name, get);
+      }
+    }
+  }
+
+  const lackingNames = ([source, names, members = []]: Need): string[] =>
+    whole.has(source)
+      ? names.filter((name) => !(name in whole.get(source)!))
+      : [...names, ...(members === true ? ['*'] : members)].filter((name) => !named.has(source) || !hasExport(named.get(source)!, name));
+
+  const isUnmet = (need: Need): boolean => !named.has(need[0]) || lackingNames(need).length > 0;
+
+  /** The groups for a need that the host's build did not foresee: that of a package which was built later. */
+  function groupsFor(asker: Asker, index: Index, need: Need): number[] {
+    const [source] = need;
+    const holders = own(index, source) ?? [];
+    const lacking = lackingNames(need);
+    const holderOf = (name: string): number | undefined => holders.find(([, names]) => names.includes(name))?.[0];
+    const found = lacking.map((name) => holderOf(name) ?? holderOf('*') ?? own(wholes, source));
+    if (!lacking.length) found.push(holders[0]?.[0] ?? own(wholes, source));
+    if (found.includes(undefined)) throw lack(asker, source, lacking[found.indexOf(undefined)]);
+    return found as number[];
+  }
+
+  return {
+    download(asker, part, libraries = []) {
+      const foreseen = own(parts, part) ?? libraries.flatMap((library) => own(wholes, library) ?? []);
+      return foreseen.flatMap((group) => download(asker, group));
+    },
+
+    async link(asker, needs, partNames) {
+      if (!needs.some(isUnmet)) return;
+      await open(asker, partNames.flatMap((part) => own(parts, part) ?? []));
+      const unmet = needs.filter(isUnmet);
+      if (!unmet.length) return;
+      const isListed = ([source]: Need): boolean => own(wholes, source) !== undefined;
+      const index = unmet.every(isListed) ? {} : ((await importGroup(asker, INDEX)) as Index);
+      await open(asker, unmet.flatMap((need) => groupsFor(asker, index, need)));
+      const need = unmet.find(isUnmet);
+      if (need) throw lack(asker, need[0], lackingNames(need)[0]);
+    },
+
+    async exportsOf(asker, source, isWhole) {
+      if (!isWhole) return whole.get(source) ?? named.get(source);
+      const group = own(wholes, source);
+      if (group !== undefined && !whole.has(source)) await open(asker, [group]);
+      return whole.get(source);
+    },
+  };
+}
+
+function lack(asker: Asker, source: string, name: string | undefined): Error {
+  const what = name === '*' ? 'all exports of ' : name === undefined ? '' : `"${name}" from `;
+  return mismatch(asker.name, `${what}"${source.replace(/^host:/, '')}", which the running host does not provide`);
+}
