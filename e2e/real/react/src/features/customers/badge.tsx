@@ -1,0 +1,3 @@
+import styles from './badge.module.css';
+
+export const CustomerBadge = ({ name }: { name: string }) => <span className={styles.badge}>{name}</span>;

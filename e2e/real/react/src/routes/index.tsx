@@ -1,0 +1,3 @@
+import { createFileRoute, lazyRouteComponent } from '@tanstack/react-router';
+
+export const Route = createFileRoute('/')({ component: lazyRouteComponent(() => import('@/features/overview')) });
