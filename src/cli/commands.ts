@@ -77,6 +77,19 @@ export const COMMANDS: readonly Command[] = [
     run: async (inputs, flags, io) => (await import('./graph.ts')).graph(inputs, flags, io),
   },
   {
+    name: 'adopt',
+    help: 'Make folders of an existing application packages, and list what stands in the way',
+    takes: { name: 'folders', count: 'any' },
+    options: [
+      ...IN_PROJECT,
+      { name: 'mode', short: 'm', value: 'mode', help: "Vite's mode (default: production)" },
+      { name: 'strict', help: 'Fail if anything stands in the way' },
+      JSON_REPORT,
+    ],
+    example: 'lading adopt src/features/*',
+    run: async (folders, flags, io) => (await import('./adopt.ts')).adopt(folders, flags, io),
+  },
+  {
     name: 'new',
     help: 'Write a working package with a test',
     takes: { name: 'name', count: 'one' },

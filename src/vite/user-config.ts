@@ -26,14 +26,14 @@ const SESSION_VARIABLES =
 /** How to build packages beside the host that has this config. */
 export async function buildSettings(host: ResolvedConfig, useCache = true): Promise<BuildSettings> {
   const since = Date.now();
-  const first = await packageConfig(host);
+  const first = await userConfigOf(host);
   const unused = [first];
   // A plugin that was handed to Vite's `build()` has no file: it can be neither made again nor seen to change.
   const { plugins = [], customLogger: _logger, ...inline } = host.inlineConfig;
   const isFromFile = !(await foreignPlugins(plugins)).length && !/\[(Async)?Function/.test(describe(inline));
   return {
     host: host.command === 'build' ? host : await asForBuild(host),
-    config: async () => unused.pop() ?? packageConfig(host),
+    config: async () => unused.pop() ?? userConfigOf(host),
     lanes: isFromFile ? Math.min(availableParallelism() + 1, 4) : 1,
     cache: useCache && isFromFile ? cacheSettings(host, first, since) : undefined,
   };
@@ -41,10 +41,10 @@ export async function buildSettings(host: ResolvedConfig, useCache = true): Prom
 
 /** The dev server's own settings would bring hot reload into a built package. */
 const asForBuild = async (server: ResolvedConfig): Promise<ResolvedConfig> =>
-  resolveConfig({ ...(await packageConfig(server)), configFile: false, logLevel: 'silent' }, 'build');
+  resolveConfig({ ...(await userConfigOf(server)), configFile: false, logLevel: 'silent' }, 'build');
 
-/** The config file is loaded again, because plugins keep state, and the host's build is using its own instances. */
-async function packageConfig({ configFile, inlineConfig, root, mode }: ResolvedConfig): Promise<InlineConfig> {
+/** The user's config without Lading. Its file is loaded again, because plugins keep state, and the host's build is using its own instances. */
+export async function userConfigOf({ configFile, inlineConfig, root, mode }: ResolvedConfig): Promise<InlineConfig> {
   const loaded = configFile
     ? await loadConfigFromFile(
         { command: 'build', mode, isSsrBuild: false, isPreview: false },
