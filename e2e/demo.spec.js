@@ -54,7 +54,7 @@ for (const mode of ['built', 'dev']) {
       release();
       await expect(title(page)).toContainText('Reports');
       // The dev server's entries go on to import the sources.
-      expect(asked.paths.slice(before).filter((file) => mode === 'built' || !file.includes('/src/'))).toEqual([]);
+      expect(asked.paths.slice(before).filter((file) => mode === 'built' || !/\/src\/|\.source\.js$/.test(file))).toEqual([]);
     });
 
     test('Users shows the mask, then a styled view whose controller answers and whose state is kept', async ({ page }) => {

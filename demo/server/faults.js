@@ -11,7 +11,8 @@ export function faults() {
     const [path] = request.url.split('?');
     const isOn = (name) => request.headers.cookie?.includes(`${name}=true`);
     const refuse = (status) => response.writeHead(status, { 'cache-control': 'no-store' }).end();
-    if (!PACKAGE_FILE.test(path)) return next();
+    // The dev server's sources are imported by the browser, and not by the loader.
+    if (!PACKAGE_FILE.test(path) || path.endsWith('.source.js')) return next();
     if (isOn('denied')) return refuse(403);
     if (isOn('busy')) {
       counts.set(path, (counts.get(path) ?? 0) + 1);

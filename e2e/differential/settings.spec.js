@@ -187,7 +187,9 @@ test('unplugin-vue-components finds and declares the same components', async ({ 
       textOf(Host);`,
   };
   // Each build starts without the file, as a fresh checkout does.
-  function declared(project) {
+  async function declared(project) {
+    // The plugin writes it at most twice a second, and so after the build has ended.
+    await expect(() => expect(project.read('components.d.ts')).toContain('KitHost')).toPass({ timeout: 20_000 });
     const names = project.read('components.d.ts').match(/\w+(?=: typeof import)/g);
     project.write({ 'components.d.ts': undefined });
     return [...new Set(names)].sort();

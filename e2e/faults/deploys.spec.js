@@ -223,7 +223,9 @@ onEveryEngine((test) => {
       await tab.run(() => void (log.push = () => null.boom));
       expect((await more(tab)).result).toMatchObject({ code: 'evaluation', url: expect.stringMatching(/more.*js$/) });
       await tab.run(() => delete log.push);
-      expect(await more(tab)).toEqual(WORKS);
+      // As an ES module, it runs once in each load of its package.
+      expect((await more(tab)).result).toMatchObject({ code: 'evaluation' });
+      expect(await tab.run(() => Package.status('Users'))).toBe('loaded');
     });
 
     test('that a deploy has removed is a mismatch: two builds are never mixed', async ({ site, tab }) => {

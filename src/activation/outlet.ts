@@ -7,6 +7,7 @@ import { maskOptions, titleOf } from '../loader/loader.ts';
 import { stateOf } from '../loader/state.ts';
 import type { Loader } from '../loader/types.ts';
 import { mask } from '../mask/mask.ts';
+import { fillPlace } from './fill.ts';
 import { failurePanel } from './failure-panel.ts';
 import { syncApplication } from './views.ts';
 
@@ -91,7 +92,9 @@ export function createOutlet(container: HTMLElement, loader: Loader, hides?: boo
   async function mount({ activation, element, scope }: Kept, id: string): Promise<void> {
     try {
       const application = await syncApplication(loader);
+      const settle = fillPlace(element, scope);
       const view = await application.mount(id, element, activation.props ?? {}, scope.signal);
+      settle();
       view.add(() => scope.dispose());
     } catch (error) {
       scope.dispose(error);

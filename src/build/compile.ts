@@ -14,6 +14,7 @@ import type { Project } from './project.ts';
 import { requirePlugin } from './require.ts';
 import { sharingPlugin } from './sharing.ts';
 import { sightingsPlugin, type Sighting } from './sightings.ts';
+import { tailwindPlugins, type OwnSheets } from './tailwind.ts';
 
 /** One ES module of a package, before it is wrapped and named by its hash. */
 export interface Chunk {
@@ -47,12 +48,16 @@ export interface Compiled extends Links {
 const UNWANTED =
   /^(vite:build-import-analysis|native:import-analysis-build|vite:(build-html|html-inline-proxy|prepare-out-dir)|native:(manifest|reporter))$/;
 
+/** UnoCSS misses its sheet in a package. The host has it. */
+const HOSTS_JOB = /\[unocss\] Entry module not found/;
+
 /** What the plugins gather while one package is built. */
 interface Job {
   readonly descriptor: Descriptor;
   readonly sources: readonly string[];
   readonly links: Links;
   readonly inputs: Inputs;
+  readonly ownSheets: OwnSheets;
   readonly chunks: Map<string, Chunk>;
   readonly entryChunks: Map<string, string>;
   libraries: ReadonlyMap<string, number>;
@@ -77,19 +82,21 @@ export function createCompiler(
     ...sharingPlugin(project, host.root, current),
     requirePlugin(project, current),
     linkingPlugin(project, current),
+    ...tailwindPlugins(current),
     inputsPlugin(() => job.inputs, host.root),
     sightingsPlugin(() => job.sightings),
     collectPlugin(current),
     cheapFiltersPlugin(),
   ];
-  const warn = (message: string): void => void job.warnings.push(message.trim());
+  const warn = (message: string): void => void (HOSTS_JOB.test(message) || job.warnings.push(message.trim()));
 
-  return async (descriptor) => {
+  return async function compile(descriptor: Descriptor, alsoFrom: readonly string[] = []): Promise<Compiled> {
     job = {
       descriptor,
       sources: entriesOf(descriptor),
       links: { externals: new Map(), lazy: new Set(), bare: [] },
       inputs: { modules: new Set(), watched: new Set(), isOpaque: false },
+      ownSheets: { isNarrowed: false, alsoFrom },
       chunks: new Map(),
       entryChunks: new Map(),
       libraries: new Map(),
@@ -116,6 +123,9 @@ export function createCompiler(
       [...assets.keys()].some((name) => /\.[cm]?js$/.test(name)) ||
       [...chunks.values()].some(({ code }) => code?.includes('Worker('));
     if (hasWorker) builder = undefined;
+    // Only now is it known which files from elsewhere the package's Tailwind sheet has to cover.
+    const borrowed = [...inputs.modules].filter((file) => project.ownerOf(file) !== descriptor && !file.includes('/node_modules/'));
+    if (job.ownSheets.isNarrowed && borrowed.length && !alsoFrom.length) return compile(descriptor, borrowed.sort());
     return { ...links, chunks, assets, libraries: job.libraries, foreign: job.foreign, inputs, sightings, warnings, entries };
   };
 }

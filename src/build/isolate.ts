@@ -8,13 +8,18 @@ const NAME = String.raw`(?:html|body|:root)(?![\w-])`;
 const ROOT = String.raw`(?:${NAME}|:(?:where|is)\(${NAME}\))`;
 const PAGE = new RegExp(String.raw`^${ROOT}${QUALIFIERS}(?:[\s>]+${ROOT}${QUALIFIERS})*`, 'i');
 
+/** The parameters of a `@scope` that holds the views of one package. */
+export function scopeOf(name: string): string {
+  const mine = `[data-lading-package="${name.replace(/[^\w .@/-]/gu, (character) => `\\${character.codePointAt(0)!.toString(16)} `)}"]`;
+  return `(${mine}) to ([data-lading-package]:not(${mine}))`;
+}
+
 /**
  * Confines a stylesheet to the views of one package, down to where another package's view begins.
  * Fonts, keyframes and the like are no style rules, and stay as they are.
  */
 export function isolateCss(css: string, name: string): string {
-  const mine = `[data-lading-package="${name.replace(/[^\w .@/-]/gu, (character) => `\\${character.codePointAt(0)!.toString(16)} `)}"]`;
-  const params = `(${mine}) to ([data-lading-package]:not(${mine}))`;
+  const params = scopeOf(name);
 
   function confine(container: Container): void {
     let scope: AtRule | undefined;

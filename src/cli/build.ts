@@ -2,10 +2,12 @@ import path from 'node:path';
 import { suggest } from '../base/suggest.ts';
 import { buildPackages, type BuiltPackage } from '../build/build-packages.ts';
 import { shown } from '../build/errors.ts';
+import { HOST_FILE, readHostFile, unmetNeeds } from '../build/host-file.ts';
 import { manifestFileOf } from '../build/output-record.ts';
 import { writeOutput } from '../build/output.ts';
 import { refuseOverlap } from '../build/overlap.ts';
 import { warningsOf } from '../build/review.ts';
+import { checkClasses } from '../build/utilities.ts';
 import { createSession } from '../vite/session.ts';
 import { buildSettings } from '../vite/user-config.ts';
 import { keepGeneratedTypes } from './generated-types.ts';
@@ -14,6 +16,8 @@ import { counted, formatSize, printJson, startProgress, UsageError, type Flags }
 
 /** A longer list would bury the warnings. */
 const MAX_LISTED = 30;
+
+const UNCHECKED = `The output has no packages/${HOST_FILE}, so nothing shows whether the host's stylesheet has these packages' classes. Put the deployed host's file there.`;
 
 /** `lading build`. Nothing is written until every package has been built. */
 export async function build(names: readonly string[], flags: Flags): Promise<void> {
@@ -34,16 +38,21 @@ export async function build(names: readonly string[], flags: Flags): Promise<voi
   const chosen = [...project.packages.values()].filter(({ name }) => !names.length || names.includes(name));
   keepGeneratedTypes(config.root);
   const progress = startProgress('Built', chosen.length);
+  const settings = await buildSettings(config, options.cache);
   const built = await buildPackages(project, chosen, {
-    ...(await buildSettings(config, options.cache)),
+    ...settings,
     force: !!flags.force,
     onBuilt: ({ name }) => progress.step(name),
   }).finally(progress.end);
   const outDir = path.resolve(config.root, config.build.outDir);
   const manifest = manifestFileOf(outDir);
   refuseOverlap(outDir, { root: config.root, project, files: built.flatMap(({ modules }) => modules) });
+  const host = readHostFile(outDir);
+  if (host && project.host) warnings.push(...unmetNeeds(host, built));
+  if (host?.utilities) warnings.push(...(await checkClasses(host.utilities, built, await settings.config())));
+  if (!host && config.plugins.some(({ name }) => /tailwind|unocss/.test(name))) warnings.push(UNCHECKED);
   await writeOutput(outDir, { built, isPartial: names.length > 0, keep: !!flags.keep, order });
-  warnings.push(...warningsOf(built));
+  warnings.push(...warningsOf(project, built));
 
   const packages = built.map(summaryOf);
   if (flags.json) return printJson({ ok: true, manifest: shown(manifest), packages, warnings });

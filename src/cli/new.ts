@@ -38,6 +38,8 @@ export async function create(name: string, flags: Flags, io: Io): Promise<void> 
   if (flags.json) return printJson({ ok: true, name, files }, io);
   const install = findLibrary(folder, 'vitest') ? '' : 'npm install --save-dev vitest && ';
   io.print(`Wrote ${name}:\n${files.map((file) => `  ${file}\n`).join('')}`);
+  if (!options.autoShare)
+    io.print(`To let it import the host's modules and libraries, have lading({ autoShare: true }) in the Vite config.\n`);
   io.print(`Run it:    npx vite\nTest it:   ${install}npx vitest run\nBuild it:  npx lading build ${name}`);
 }
 

@@ -75,11 +75,7 @@ export function createBundle(state: LoaderState, unitOf: () => Unit, entry: Unit
     const module = memo(modules, file.id, () => ({ file, asset, exports: createExports() }));
     needs.set(asset.url, file.needs);
     if (file.table) [table, base] = [file.table, asset.url];
-    return () =>
-      evaluate(module).catch((cause: unknown) => {
-        if (cause instanceof PackageError) throw cause;
-        throw thrownBy('evaluation', name, asset.url, cause, asset.url);
-      });
+    return () => evaluate(module);
   };
 
   const allow: Bundle['allow'] = (names) => names.forEach((other) => allowed.add(other));
@@ -113,9 +109,10 @@ export function createBundle(state: LoaderState, unitOf: () => Unit, entry: Unit
       return exports;
     } catch (cause) {
       // The loader's own errors are about files and versions, and may pass. After any other, the file may be mended in place.
-      if (cause instanceof PackageError) module.evaluation = undefined;
-      else forgetScript(requestFor(state, entry, asset));
-      throw cause;
+      if (cause instanceof PackageError && cause.code !== 'evaluation') module.evaluation = undefined;
+      if (cause instanceof PackageError) throw cause;
+      forgetScript(requestFor(state, entry, asset));
+      throw thrownBy('evaluation', name, asset.url, cause, asset.url);
     }
   }
 

@@ -2,6 +2,7 @@ import path from 'node:path';
 import type { Environment, Plugin, ResolvedConfig } from 'vite';
 import { buildPackages, manifestOf, type BuiltPackage } from '../build/build-packages.ts';
 import { BuildError, shown } from '../build/errors.ts';
+import { HOST_FILE } from '../build/host-file.ts';
 import { placeOfImport } from '../build/imports.ts';
 import { librariesIn } from '../build/libraries.ts';
 import { manifestFileOf } from '../build/output-record.ts';
@@ -9,6 +10,7 @@ import { claimOutput, filesOf, writeOutput, type Output } from '../build/output.
 import { NO_TIMINGS } from '../build/package-config.ts';
 import { realPathOf } from '../build/paths.ts';
 import { copiesOfHost, warningsOf } from '../build/review.ts';
+import type { HostDescriber } from './host-file-plugin.ts';
 import { MANIFEST_PATH } from './options.ts';
 import { emptyAroundPackages, goesThroughVite, guardOutDirs, isEmptied, outDirsOf } from './out-dir.ts';
 import type { Session } from './session.ts';
@@ -16,7 +18,7 @@ import { provisionFor } from './shared-plugin.ts';
 import { buildSettings } from './user-config.ts';
 
 /** Adds the packages and their manifest to the host's build. */
-export function buildPlugin(session: Session): Plugin {
+export function buildPlugin(session: Session, describer: HostDescriber): Plugin {
   let config: ResolvedConfig;
   let built: BuiltPackage[];
   let restore: (() => void) | undefined;
@@ -48,7 +50,7 @@ export function buildPlugin(session: Session): Plugin {
       built = descriptors.length
         ? await buildPackages(project, descriptors, await buildSettings(config, session.options.cache))
         : [];
-      for (const warning of warningsOf(built)) this.warn(warning);
+      for (const warning of warningsOf(project, built)) this.warn(warning);
       if (config.build.watch) for (const file of built.flatMap(({ sources }) => sources)) this.addWatchFile(file);
       session.built = built;
       session.imports = new Set(built.flatMap(({ imported }) => [...imported.keys()]).sort());
@@ -100,18 +102,23 @@ export function buildPlugin(session: Session): Plugin {
       order: 'post',
       async handler({ dir = config.build.outDir }, bundle, isWrite) {
         restore?.();
-        for (const warning of copiesOfHost(session.project, built, librariesIn(bundle).keys(), config.root)) this.warn(warning);
-        if (!built.length) return;
+        const { project } = session;
+        const hosts = { root: config.root, libraries: [...librariesIn(bundle).keys()], modules: new Set(this.getModuleIds()) };
+        for (const warning of project.host ? [] : copiesOfHost(project, built, hosts)) this.warn(warning);
+        const hostFile = await describer.describe(config.root, bundle);
+        if (!built.length && !hostFile) return;
         const outDir = path.resolve(config.root, dir);
-        const output = outputOf(this.environment);
+        const fixed = new Map(hostFile ? [[HOST_FILE, JSON.stringify(hostFile)]] : []);
+        const output = { ...outputOf(this.environment), fixed };
         if (!goesThroughVite(this.environment)) {
           await writeOutput(outDir, output);
+          if (!built.length) return;
           return config.logger.info(`Packages: ${built.length}, listed in ${shown(manifestFileOf(outDir))}`);
         }
         const manifest = isWrite ? await claimOutput(outDir, output) : manifestOf(built);
         const folder = path.posix.dirname(MANIFEST_PATH);
         for (const [name, source] of filesOf(output)) this.emitFile({ type: 'asset', fileName: `${folder}/${name}`, source });
-        this.emitFile({ type: 'asset', fileName: MANIFEST_PATH, source: JSON.stringify(manifest) });
+        if (built.length) this.emitFile({ type: 'asset', fileName: MANIFEST_PATH, source: JSON.stringify(manifest) });
       },
     },
   };

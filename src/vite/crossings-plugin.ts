@@ -1,5 +1,6 @@
 import MagicString from 'magic-string';
 import { isCSSRequest, type Plugin } from 'vite';
+import { memo } from '../base/memo.ts';
 import type { Descriptor } from '../build/descriptor.ts';
 import type { BuildError } from '../build/errors.ts';
 import { refusalOf } from '../build/host-imports.ts';
@@ -61,6 +62,7 @@ export function crossingsPlugin(state: DevState): Plugin {
           } else if (isDynamic && project.host) {
             edited.update(start, end, `__lading_importPackage(${quote(located.name)})`);
             usesLoader = true;
+            if (!isDev) for (const [word] of code.matchAll(/[\w$]+/g)) memo(session.expected, located.name, () => new Set()).add(word);
           } else if (!requiresAlready(project, from!, owner.name) && !isDynamic) {
             // The module itself is imported natively. Its package still has to be loaded, for its styles and controllers.
             edited.prependLeft(start, `import ${quote(`${IMPLIED}${slugOf(owner.name)}.js`)};`);

@@ -3,6 +3,7 @@ import { buildPlugin } from './build-plugin.ts';
 import { crossingsPlugin } from './crossings-plugin.ts';
 import { devPlugins } from './dev-plugin.ts';
 import { createDevState } from './dev-state.ts';
+import { createHostDescriber } from './host-file-plugin.ts';
 import { checkOptions, type LadingOptions } from './options.ts';
 import { preloadPlugin } from './preload-plugin.ts';
 import { provisionPlugins } from './provision-plugin.ts';
@@ -17,5 +18,6 @@ export function lading(options: LadingOptions = {}): Plugin[] {
   checkOptions(options);
   const session = createSession(options);
   const state = createDevState(session);
-  return [...devPlugins(state), sharedPlugin(session), ...provisionPlugins(session), crossingsPlugin(state), buildPlugin(session), sightingsPlugin(session), preloadPlugin(session)];
+  const describer = createHostDescriber(session);
+  return [...devPlugins(state), sharedPlugin(session), ...provisionPlugins(session), crossingsPlugin(state), describer.plugin, buildPlugin(session, describer), sightingsPlugin(session), preloadPlugin(session)];
 }

@@ -18,6 +18,8 @@ export interface Session {
   built: readonly BuiltPackage[];
   /** How the host's build provides them with its modules. */
   provision: Provision;
+  /** The entries and exports that the host imports, each with the words of the importing modules. */
+  readonly expected: Map<string, Set<string>>;
   /** The bare imports of the built packages. */
   imports: ReadonlySet<string>;
   /** Under the dev server, `imports` is complete when this has settled. */
@@ -34,6 +36,7 @@ export function createSession(options: LadingOptions): Session {
     options,
     project: createProject([], shared),
     built: [],
+    expected: new Map(),
     provision: { groups: [], parts: new Map(), wholes: new Map() },
     imports: new Set(),
     declare(root, project = session.project) {

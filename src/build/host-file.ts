@@ -1,0 +1,70 @@
+import { existsSync, readFileSync } from 'node:fs';
+import path from 'node:path';
+import * as z from 'zod/mini';
+import { own } from '../base/records.ts';
+import type { BuiltPackage } from './build-packages.ts';
+import { about, shown } from './errors.ts';
+import { isHostFile } from './host.ts';
+import { installedVersion } from './libraries.ts';
+import { namesIn, type Need } from './needs.ts';
+import { packagesFolderOf } from './output-record.ts';
+
+/** Its name beside the manifest. */
+export const HOST_FILE = 'host.json';
+
+const names = z.array(z.string());
+const schema = z.object({
+  format: z.literal(1),
+  /** With `whole`, every export is there, and `names` has those that were used. */
+  modules: z.record(z.string(), z.object({ names, whole: z.optional(z.boolean()), version: z.optional(z.string()) })),
+  /** The entries and exports that the host imports, each with the names that it mentions. */
+  expects: z.record(z.string(), names),
+  /** The host's utility stylesheets, and the classes in them. */
+  utilities: z.optional(z.object({ sheets: names, classes: names })),
+});
+
+/** What a host's build provides to packages, and expects of them. `docs/formats.md` specifies it. */
+export type HostFile = z.infer<typeof schema>;
+
+/** Lists the modules that meet these needs. */
+export function modulesFor(needs: readonly Need[], root: string): HostFile['modules'] {
+  const modules = new Map<string, HostFile['modules'][string]>();
+  for (const need of needs.toSorted(([one], [other]) => (one < other ? -1 : 1))) {
+    const [source, taken] = need;
+    const before = modules.get(source);
+    modules.set(source, {
+      names: [...new Set([...(before?.names ?? []), ...(namesIn(need) ?? taken)])].sort(),
+      whole: before?.whole || !namesIn(need) || undefined,
+      version: before ? before.version : isHostFile(source) ? undefined : installedVersion(root, source),
+    });
+  }
+  return Object.fromEntries(modules);
+}
+
+/** The file that the host's build has left in an output folder, if it has. */
+export function readHostFile(outDir: string): HostFile | undefined {
+  const file = path.join(packagesFolderOf(outDir), HOST_FILE);
+  if (!existsSync(file)) return undefined;
+  try {
+    return schema.parse(JSON.parse(readFileSync(file, 'utf8')));
+  } catch (cause) {
+    throw new Error(`${shown(file)} is damaged, or was written by a newer Lading. Build the host again.`, { cause });
+  }
+}
+
+/** Warns of what would be a `version-mismatch` in the host that the file describes. */
+export function unmetNeeds({ modules }: HostFile, built: readonly BuiltPackage[]): string[] {
+  return built.flatMap(({ name, needs, lazyNeeds }) => {
+    const all = [...[...needs.values()].flat(), ...lazyNeeds.map((source): Need => [source, [], true])];
+    const lacking = all.flatMap((need) => {
+      const provided = own(modules, need[0]);
+      const module = `"${need[0].replace(/^host:/, '')}"`;
+      if (provided?.whole) return [];
+      const missing = namesIn(need)?.filter((one) => !provided?.names.includes(one));
+      if (!missing) return `all exports of ${module}`;
+      return missing.length ? missing.map((one) => `"${one}" from ${module}`) : provided ? [] : module;
+    });
+    const text = `it needs ${[...new Set(lacking)].join(', ')}, which the built host does not provide. It will fail there with version-mismatch. Build and deploy the host too.`;
+    return lacking.length ? about(name, undefined, text) : [];
+  });
+}
