@@ -38,12 +38,12 @@ export async function assemble(project: Project, descriptor: Descriptor, compile
   const files = createPackageFiles(descriptor, host);
   const main = entry ? chunks.get(entries.get(entry)!)! : NO_ENTRY;
   const { build } = host.environments.client!;
-  const wrap = async (chunk: Chunk): Promise<[string, Wrapped]> => [chunk.name, await wrapChunk(chunk, compiled, build)];
+  const wrap = async (chunk: Chunk): Promise<[string, Wrapped]> => [chunk.name, await wrapChunk(chunk, compiled, build, !!project.host)];
   const scripts = new Map(await Promise.all([...new Set([...chunks.values(), main])].map(wrap)));
 
   const importsOf = (names: Iterable<string>): BareImport[] => [...names].flatMap((file) => scripts.get(file)?.bareImports ?? []);
   const isHosts = (source: string): boolean => externals.get(source) === 'shared';
-  const needsIn = (names: Iterable<string>): Need[] => needsOf(importsOf(names).filter(({ source }) => isHosts(source)));
+  const needsIn = (names: Iterable<string>): Need[] => needsOf(importsOf(names).filter(({ source }) => isHosts(source)), compiled.libraryFiles);
   const impliedBy = (names: Iterable<string>): string[] =>
     [...new Set(importsOf(names).map(({ source }) => source))].filter(
       (source) => externals.get(source) === 'package' && !requiresAlready(project, descriptor, source),

@@ -49,7 +49,7 @@ const UNWANTED =
   /^(vite:build-import-analysis|native:import-analysis-build|vite:(build-html|html-inline-proxy|prepare-out-dir)|native:(manifest|reporter))$/;
 
 /** UnoCSS misses its sheet in a package. The host has it. */
-const HOSTS_JOB = /\[unocss\] Entry module not found/;
+const HOSTS_JOB = /\[unocss\] (Entry module not found|.* is being imported multiple times)/;
 
 /** What the plugins gather while one package is built. */
 interface Job {
@@ -94,7 +94,7 @@ export function createCompiler(
     job = {
       descriptor,
       sources: entriesOf(descriptor),
-      links: { externals: new Map(), lazy: new Set(), bare: [] },
+      links: { externals: new Map(), lazy: new Set(), libraryFiles: new Map(), bare: [] },
       inputs: { modules: new Set(), watched: new Set(), isOpaque: false },
       ownSheets: { isNarrowed: false, alsoFrom },
       chunks: new Map(),

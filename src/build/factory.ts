@@ -1,5 +1,6 @@
 import MagicString from 'magic-string';
 import type { ESTree } from 'vite';
+import { memo } from '../base/memo.ts';
 import { nameOf, readChunk, textOf, type ChunkSyntax, type Use } from './chunk-syntax.ts';
 
 const [IMPORT_STATIC, IMPORT_LAZY, EXPORT_NAME, EXPORT_ALL] = ['import', 'lazy', 'export', 'exportAll'].map(
@@ -20,6 +21,8 @@ export interface BareImport {
   readonly names: readonly string[];
   /** The names that are read from its namespace, or `true` if the namespace is used as a whole. */
   readonly members: readonly string[] | true;
+  /** Those of the names that are used only to read members, each with these members. */
+  readonly opened: ReadonlyMap<string, readonly string[]>;
 }
 
 /** An ES module as a file in bundle format 1. */
@@ -35,11 +38,15 @@ export interface Factory {
 const quote = JSON.stringify;
 const property = (name: string): string => (/^[a-z_$][\w$]*$/i.test(name) ? `.${name}` : `[${quote(name)}]`);
 
-/** Rewrites an ES module as a function whose imports and exports go through the loader. Bindings stay live. */
-export function toFactory(name: string, source: string, classify: Classify): Factory {
+/**
+ * Rewrites an ES module as a function whose imports and exports go through the loader. Bindings stay live.
+ * An import that `isNeed` accepts is written as its index in the file's `needs`, which the caller adds.
+ */
+export function toFactory(name: string, source: string, classify: Classify, isNeed: (source: string) => boolean = () => false): Factory {
   const syntax = readChunk(name, source);
   const code = new MagicString(source);
   const bareImports: BareImport[] = [];
+  const needs = new Map<string, number>();
   const imports: string[] = [];
   /** Each export, with the local name or the expression that gives its value. */
   const exports = new Map<string, string>();
@@ -61,8 +68,9 @@ export function toFactory(name: string, source: string, classify: Classify): Fac
     } else if (target === 'package' || target === 'library') {
       // Code probes a library's namespace for features, so its members need not be there.
       const names = [...new Set([...taken.names, ...(target === 'package' ? taken.members : [])])];
-      bareImports.push({ source: from, names, members: taken.escapes || taken.members });
-      if (names.length) parameters.push(quote(names), ...(taken.isWhole ? [] : ['true']));
+      bareImports.push({ source: from, names, members: taken.escapes || taken.members, opened: taken.opened ?? new Map() });
+      if (isNeed(from)) parameters[0] = `${memo(needs, from, () => needs.size)}`;
+      else if (names.length) parameters.push(quote(names), ...(taken.isWhole ? [] : ['true']));
     }
     imports.push(`const ${variable}=await ${target === 'url' ? 'import' : IMPORT_STATIC}(${parameters});`);
     code.remove(node.start, node.end);
@@ -136,16 +144,25 @@ interface Taken {
   readonly isWhole: boolean;
   /** Whether its namespace is used other than to read a member by name. */
   readonly escapes: boolean;
+  readonly opened?: BareImport['opened'];
 }
 
 function takenBy({ specifiers }: ESTree.ImportDeclaration, syntax: ChunkSyntax): Taken {
   const namespace = specifiers.find(({ type }) => type === 'ImportNamespaceSpecifier');
-  const uses = namespace ? syntax.usesOf(namespace.local.name) : [];
+  const membersOf = (local: string): string[] => [...new Set(syntax.usesOf(local).flatMap(({ member }) => member ?? []))];
+  const escapes = (local: string): boolean => isInExportList(syntax, local) || syntax.usesOf(local).some(({ member }) => member === undefined);
+  const names = specifiers.flatMap((specifier) => importedName(specifier) ?? []);
+  const opened = specifiers.flatMap((specifier): [string, string[]][] => {
+    const name = importedName(specifier);
+    const isOnce = name !== undefined && names.indexOf(name) === names.lastIndexOf(name);
+    return isOnce && !escapes(specifier.local.name) ? [[name, membersOf(specifier.local.name)]] : [];
+  });
   return {
-    names: specifiers.flatMap((specifier) => importedName(specifier) ?? []),
-    members: [...new Set(uses.flatMap(({ member }) => member ?? []))],
+    names,
+    members: namespace ? membersOf(namespace.local.name) : [],
     isWhole: !!namespace,
-    escapes: !!namespace && (isInExportList(syntax, namespace.local.name) || uses.some(({ member }) => member === undefined)),
+    escapes: !!namespace && escapes(namespace.local.name),
+    opened: new Map(opened),
   };
 }
 

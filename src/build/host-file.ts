@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import * as z from 'zod/mini';
 import { own } from '../base/records.ts';
+import { exportOf } from '../manifest/entry.ts';
 import type { BuiltPackage } from './build-packages.ts';
 import { about, shown } from './errors.ts';
 import { isHostFile } from './host.ts';
@@ -60,7 +61,7 @@ export function unmetNeeds({ modules }: HostFile, built: readonly BuiltPackage[]
       const provided = own(modules, need[0]);
       const module = `"${need[0].replace(/^host:/, '')}"`;
       if (provided?.whole) return [];
-      const missing = namesIn(need)?.filter((one) => !provided?.names.includes(one));
+      const missing = namesIn(need)?.filter((one) => !provided?.names.some((has) => has === one || has === exportOf(one)));
       if (!missing) return `all exports of ${module}`;
       return missing.length ? missing.map((one) => `"${one}" from ${module}`) : provided ? [] : module;
     });

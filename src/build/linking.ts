@@ -16,6 +16,8 @@ export interface Links {
   readonly externals: Map<string, Provider>;
   /** Those among them that an `import()` names. */
   readonly lazy: Set<string>;
+  /** The file that each of the host's libraries is here. */
+  readonly libraryFiles: Map<string, string>;
   /** Every bare import, with its importer. */
   readonly bare: [source: string, importer: string][];
   /** Rolldown would wrap this error in one of its own. */

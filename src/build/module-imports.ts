@@ -1,6 +1,9 @@
 import { init, parse } from 'es-module-lexer';
 import type { Rolldown } from 'vite';
 
+/** These are no files, and UnoCSS warns if its sheet is resolved twice. */
+const VIRTUAL = /^(virtual:|\0|uno(:.+)?\.css$)/;
+
 /** An import in a module that has been compiled to JavaScript. */
 export interface ModuleImport {
   readonly source: string;
@@ -31,7 +34,7 @@ export async function resolvedImports(
   const imports = found.map(async (one) => {
     const { specifier: source, importStart: start, importEnd: end } = one;
     const isDynamic = one.type === 'dynamic';
-    if (!source || (isDynamic && one.glob)) return [];
+    if (!source || (isDynamic && one.glob) || VIRTUAL.test(source)) return [];
     const id = known(source) ?? (await context.resolve(source, importer).catch(() => null))?.id;
     return id ? { source, statement: code.slice(start, end), start, end, isDynamic, id } : [];
   });

@@ -80,7 +80,8 @@ export function sharingPlugin(project: Project, root: string, current: () => { d
         const [name, provider] = supply;
         links.externals.set(name, provider);
         if (kind === 'dynamic-import') links.lazy.add(name);
-        if (isFile(id) && !isInLibrary(id)) inputs.watched.add(fileOf(id));
+        if (isInLibrary(id)) links.libraryFiles.set(name, id);
+        else if (isFile(id)) inputs.watched.add(fileOf(id));
         return kind === 'require-call' ? standInFor(name, provider === 'shared' && id) : { id: name, external: true };
       },
     },

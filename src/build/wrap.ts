@@ -10,8 +10,9 @@ export interface Wrapped extends Omit<Factory, 'code'> {
 }
 
 /** Rejects if the chunk imports something that is neither in the output nor meant to be outside it. */
-export async function wrapChunk(chunk: Chunk, compiled: Compiled, build: ResolvedBuildOptions): Promise<Wrapped> {
-  const factory = toFactory(chunk.name, chunk.code ?? '', (source, text) => targetOf(source, text, chunk, compiled));
+export async function wrapChunk(chunk: Chunk, compiled: Compiled, build: ResolvedBuildOptions, autoShare: boolean): Promise<Wrapped> {
+  const isNeed = (source: string): boolean => autoShare && compiled.externals.get(source) === 'shared';
+  const factory = toFactory(chunk.name, chunk.code ?? '', (source, text) => targetOf(source, text, chunk, compiled), isNeed);
   const code = factory.code.toString();
   const options = minifyOptions(build);
   const minified = options && (await minify(chunk.name, code, { ...options, module: true, sourcemap: !!chunk.map }));

@@ -1,6 +1,6 @@
 import { PackageError } from '../base/errors.ts';
 import { isRecord } from '../base/records.ts';
-import { pairsOf, readEntry, type Entry } from '../manifest/entry.ts';
+import { exportEntry, pairsOf, readEntry, type Entry } from '../manifest/entry.ts';
 import { describeIssues } from '../manifest/problems.ts';
 import { addRoute, createRouteTable } from '../manifest/routes.ts';
 import { entrySchema } from '../manifest/schema.ts';
@@ -31,6 +31,8 @@ export function checkEntries(sources: readonly Source[]): { packages: Map<string
     }
   }
 
+  for (const checked of [...packages.values()]) addExports(checked, packages, holders);
+
   const requirements = linkRequirements(packages);
   const checkRequires = createRequiresCheck(packages, requirements, holders);
   const routes = createRouteTable<string>();
@@ -49,6 +51,20 @@ export function checkEntries(sources: readonly Source[]): { packages: Map<string
   }
   reportCycles(requirements);
   return { packages, requirements };
+}
+
+/** The loader treats an export as an entry that requires its package, and so do the checks. */
+function addExports({ entry: parent, source, report }: Checked, packages: Map<string, Checked>, holders: Map<string, Source>): void {
+  for (const name of parent.exports.keys()) {
+    const keys = ['exports', `.${name.slice(parent.name.length)}`];
+    if (holders.has(name)) {
+      report('error', 'invalid-manifest', keys, `"${name}" names a package too. Rename one.`);
+      continue;
+    }
+    holders.set(name, source);
+    const within: Report = (severity, code, inner, text) => report(severity, code, [...keys, ...inner.slice(0, 1)], text);
+    packages.set(name, { entry: exportEntry(parent, name)!, source, report: within });
+  }
 }
 
 /** Reports each bad key, and reads the entry without those, so that one fault hides no other. */
@@ -72,7 +88,7 @@ function soundPartOf({ listing }: Source, name: string, report: Report): Entry {
       delete sound[keys[0] as string];
     }
   }
-  for (const key of ['js', 'css', 'variants'].filter((one) => one in sound)) {
+  for (const key of ['js', 'css', 'variants', 'exports'].filter((one) => one in sound)) {
     try {
       read({ [key]: sound[key] });
     } catch (error) {

@@ -19,8 +19,10 @@ type Kind = 'js' | 'css' | 'asset';
 
 /** Gets every file of every package, lazy chunks and the fonts and images of stylesheets too. Resolves to their number. */
 export async function checkFiles(packages: ReadonlyMap<string, Checked>, site?: string): Promise<number> {
-  const progress = startProgress('Checked', packages.size);
-  const queue = packages.values();
+  // An export's files are checked with its package's, which they import.
+  const owners = [...packages.values()].filter(({ entry }) => !entry.parent);
+  const progress = startProgress('Checked', owners.length);
+  const queue = owners.values();
   let count = 0;
   const work = async (): Promise<void> => {
     for (const one of queue) {
@@ -91,9 +93,13 @@ async function checkPackage({ entry, source, report }: Checked, site?: string): 
     }
   }
 
-  for (const [index, part] of (entry.included ? [] : entry.parts).entries()) {
+  const parts = [
+    ...entry.parts.map((part, index) => ({ part, place: index ? ['variants', index - 1] : [] })),
+    ...[...entry.exports].map(([name, part]) => ({ part, place: ['exports', `.${name.slice(entry.name.length)}`] })),
+  ];
+  for (const { part, place } of entry.included ? [] : parts) {
     for (const kind of ['js', 'css'] as const) {
-      const keys = index ? ['variants', index - 1, kind] : [kind];
+      const keys = [...place, kind];
       for (const [at, asset] of part[kind].entries()) await checkFile(asset, kind, part[kind].length > 1 ? [...keys, at] : keys);
     }
   }

@@ -23,7 +23,7 @@ export function createRequiresCheck(
 
   return (checked) => {
     const { entry, source, report } = checked;
-    const written = source.listing.packages[entry.name] as { requires?: unknown };
+    const written = (entry.parent ? {} : source.listing.packages[entry.name]) as { requires?: unknown };
     for (const [index, [pattern, range]] of requiresOf(checked).entries()) {
       const keys = ['requires', Array.isArray(written.requires) ? index : pattern];
       let misfits: string[] = [];

@@ -5,7 +5,7 @@ import type { Exports } from '../base/definition.ts';
 import { failure, PackageError, thrownBy } from '../base/errors.ts';
 import { memo } from '../base/memo.ts';
 import { own } from '../base/records.ts';
-import type { Asset, ChunkTable } from '../manifest/entry.ts';
+import { exportOf, type Asset, type ChunkTable } from '../manifest/entry.ts';
 import { mismatch } from '../manifest/graph.ts';
 import { createExports, defineExport, exportAll, handOver, withThen } from './exports.ts';
 import { askerOf, type Need } from './host-modules.ts';
@@ -16,7 +16,7 @@ import type { Loader } from './types.ts';
 
 /** The body of a built file. Its imports and exports go through the loader, not by URL. */
 export type Factory = (
-  importStatic: (source: string, names?: readonly string[], readsOnlyThese?: boolean) => Promise<Exports>,
+  importStatic: (source: string | number, names?: readonly string[], readsOnlyThese?: boolean) => Promise<Exports>,
   importLazy: (source: string) => Promise<Exports>,
   exportName: (name: string, get: () => unknown) => void,
   exportAll: (exports: Exports) => void,
@@ -99,8 +99,7 @@ export function createBundle(state: LoaderState, unitOf: () => Unit, entry: Unit
     await undefined;
     try {
       await file.default(
-        (source, names, readsOnlyThese) =>
-          handOver(source[0] === '.' ? importChunk(source, module) : importBare(state, entry, source, { names, readsOnlyThese, isPackage: isPackage(source), isLinked: !!file.needs })),
+        (...parameters) => handOver(importStatic(module, ...parameters)),
         (source) => importLazy(`${source}`, asset.url),
         (key, get) => defineExport(exports, key, get),
         (from) => exportAll(exports, from, starred),
@@ -114,6 +113,15 @@ export function createBundle(state: LoaderState, unitOf: () => Unit, entry: Unit
       forgetScript(requestFor(state, entry, asset));
       throw thrownBy('evaluation', name, asset.url, cause, asset.url);
     }
+  }
+
+  function importStatic(module: Module, source: string | number, names?: readonly string[], readsOnlyThese?: boolean): Promise<Exports> {
+    if (typeof source === 'number') {
+      const [needed, taken, members] = module.file.needs![source]!;
+      return importBare(state, entry, needed, { names: taken.map(exportOf), readsOnlyThese: !members, isLinked: true });
+    }
+    if (source[0] === '.') return importChunk(source, module);
+    return importBare(state, entry, source, { names, readsOnlyThese, isPackage: isPackage(source) });
   }
 
   async function importChunk(id: string, importer: Module): Promise<Exports> {

@@ -94,3 +94,6 @@ export function exportEntry(parent: Entry, name: string): Entry | undefined {
   const requires = pairsOf([parent.name, ...(part?.requires ?? [])], '*');
   return part && { name, parent, version, type, build, included, meta, requires, parts: [part], exports: new Map() };
 }
+
+/** The export that a name in a file's `needs` stands for: `z` for `z.string`. */
+export const exportOf = (name: string): string => name.split('.')[0]!;

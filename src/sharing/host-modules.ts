@@ -2,8 +2,9 @@ import type { Exports } from '../base/definition.ts';
 import { failure, thrownBy } from '../base/errors.ts';
 import { memo, memoSuccess } from '../base/memo.ts';
 import { own } from '../base/records.ts';
-import { createExports, defineExport, hasExport } from '../loader/exports.ts';
+import { createExports, defineExport } from '../loader/exports.ts';
 import type { Asker, HostModules, Need } from '../loader/host-modules.ts';
+import { exportOf } from '../manifest/entry.ts';
 import { mismatch } from '../manifest/graph.ts';
 import { downloadHostFile } from './host-files.ts';
 
@@ -33,6 +34,7 @@ const INDEX = 0;
 export function createHostModules({ groups, parts, wholes, filesOf, shellUrl }: Provision): HostModules {
   const imports = new Map<number, Promise<unknown>>();
   const named = new Map<string, Exports>();
+  const provided = new Set<string>();
   const whole = new Map<string, Exports>();
 
   const download = (asker: Asker, group: number): Promise<void>[] => filesOf(group).map((url) => downloadHostFile(asker, url, shellUrl));
@@ -49,22 +51,34 @@ export function createHostModules({ groups, parts, wholes, filesOf, shellUrl }: 
     }
   }
 
+  const has = (source: string, name: string): boolean => [name, exportOf(name)].some((one) => provided.has(`${source} ${one}`));
+
+  /** An export that is a namespace grows member by member, until a group has all of it. */
+  function add(source: string, name: string, get: () => unknown): void {
+    provided.add(`${source} ${name}`);
+    const key = exportOf(name);
+    if (key === name) return defineExport(named.get(source)!, name, get);
+    const namespace = memo(named, `${source} ${key}`, createExports);
+    defineExport(namespace, name.slice(key.length + 1), get);
+    defineExport(named.get(source)!, key, () => namespace);
+  }
+
   /** Downloads groups side by side, and runs them in order. */
   async function open(asker: Asker, wanted: readonly number[]): Promise<void> {
     await Promise.all(wanted.flatMap((group) => download(asker, group)));
     for (const group of new Set(wanted)) {
       for (const [source, getters, all] of (await importGroup(asker, group)) as Group) {
         if (all) whole.set(source, all);
-        const exports = memo(named, source, createExports);
-        for (const [name, get] of Object.entries(getters)) if (!hasExport(exports, name)) defineExport(exports, name, get);
+        memo(named, source, createExports);
+        for (const [name, get] of Object.entries(getters)) if (!has(source, name)) add(source, name, get);
       }
     }
   }
 
   const lackingNames = ([source, names, members = []]: Need): string[] =>
     whole.has(source)
-      ? names.filter((name) => !(name in whole.get(source)!))
-      : [...names, ...(members === true ? ['*'] : members)].filter((name) => !named.has(source) || !hasExport(named.get(source)!, name));
+      ? names.filter((name) => !(exportOf(name) in whole.get(source)!))
+      : [...names, ...(members === true ? ['*'] : members)].filter((name) => !has(source, name));
 
   const isUnmet = (need: Need): boolean => !named.has(need[0]) || lackingNames(need).length > 0;
 
@@ -74,7 +88,7 @@ export function createHostModules({ groups, parts, wholes, filesOf, shellUrl }: 
     const holders = own(index, source) ?? [];
     const lacking = lackingNames(need);
     const holderOf = (name: string): number | undefined => holders.find(([, names]) => names.includes(name))?.[0];
-    const found = lacking.map((name) => holderOf(name) ?? holderOf('*') ?? own(wholes, source));
+    const found = lacking.map((name) => holderOf(name) ?? holderOf(exportOf(name)) ?? holderOf('*') ?? own(wholes, source));
     if (!lacking.length) found.push(holders[0]?.[0] ?? own(wholes, source));
     if (found.includes(undefined)) throw lack(asker, source, lacking[found.indexOf(undefined)]);
     return found as number[];

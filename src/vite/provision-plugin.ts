@@ -3,6 +3,7 @@ import type { Plugin, ResolvedConfig, Rolldown } from 'vite';
 import { plainly } from '../build/hooks.ts';
 import { importerAt, packageJsonOf, specifierOf } from '../build/host.ts';
 import { indexOf, type Group, type Provision } from '../build/provision.ts';
+import { exportOf } from '../manifest/entry.ts';
 import { MANIFEST_PATH } from './options.ts';
 import type { Session } from './session.ts';
 
@@ -92,15 +93,19 @@ function provisionCode(provision: Provision, runtime: string, base: string): str
 /** Getters keep the bindings live. Each line names its package, for the bundler's message about a missing export. */
 function groupCode({ needs, taker }: Group, root: string): string {
   const note = taker === undefined ? '' : ` // imported by the package ${quote(taker)}`;
+  const exportsIn = (names: readonly string[]): string[] => [...new Set(names.map(exportOf))];
   const imports = needs.map(([source, names, members], at) => {
     const from = quote(specifierOf(root, source));
-    const named = names.map((name, index) => `${quote(name)} as name${at}_${index}`);
+    const named = exportsIn(names).map((name, index) => `${quote(name)} as name${at}_${index}`);
     return `import { ${named} } from ${from};${members ? ` import * as all${at} from ${from};` : ''}${note}`;
   });
   const rows = needs.map(([source, names, members = []], at) => {
     if (members === true) return `[${quote(source)}, {}, all${at}]`;
     const getters = [
-      ...names.map((name, index) => `[${quote(name)}]: () => name${at}_${index}`),
+      ...names.map((name) => {
+        const member = name.includes('.') ? `[${quote(name.slice(name.indexOf('.') + 1))}]` : '';
+        return `[${quote(name)}]: () => name${at}_${exportsIn(names).indexOf(exportOf(name))}${member}`;
+      }),
       ...members.map((name) => `[${quote(name)}]: () => all${at}[${quote(name)}]`),
     ];
     return `[${quote(source)}, { ${getters} }]`;
