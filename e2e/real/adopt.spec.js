@@ -51,7 +51,7 @@ for (const [name, { config, folders, staticRoutes, tour, edit }] of Object.entri
       follow(app, config, report);
       built = await succeeds(app.vite('build'));
     });
-    test.afterAll(() => process.env.KEEP ? console.log(app.root) : app.remove());
+    test.afterAll(() => app.remove());
 
     async function open(serve, outDir) {
       const site = await serve();

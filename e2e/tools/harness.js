@@ -23,7 +23,8 @@ export const HOST = `
 /** Opens a host, and waits until it runs. */
 export async function openHost(page, url) {
   await page.goto(url);
-  await page.waitForFunction(() => window.app);
+  // An element with the id "app" is on the window from the start.
+  await page.waitForFunction(() => window.app && !(window.app instanceof Element));
 }
 
 /** A Vite config with the plugin. `plugins` is source text, and may call `react` and `vue`. */

@@ -32,16 +32,7 @@ export function stageSheet(request: FileRequest, place: Place): Promise<HTMLLink
     await loaded(link, request, url, signal, CSS_TYPE);
     // Chromium, and any engine in quirks mode, reports an HTML answer as a loaded, empty sheet.
     const takesHtml = !request.integrity && (isChromium() || document.compatMode === 'BackCompat');
-    if (takesHtml && isEmpty(link) && recordedType(url, since) !== 'text/css') {
-      try {
-        const sheet = new CSSStyleSheet();
-        sheet.replaceSync(await (await diagnose(request, url, signal, CSS_TYPE)).text());
-        if (sheet.cssRules.length) throw interrupted(request, url);
-      } catch (error) {
-        link.remove();
-        throw error;
-      }
-    }
+    if (takesHtml && isEmpty(link) && recordedType(url, since) !== 'text/css') await confirmEmpty(link, request, url, signal);
     return link;
   });
 }
@@ -70,5 +61,17 @@ export function isEmpty(link: HTMLLinkElement): boolean {
   } catch {
     // Another origin's rules cannot be read.
     return false;
+  }
+}
+
+/** Rejects, and removes the link, unless the file really is a stylesheet without rules. */
+export async function confirmEmpty(link: HTMLLinkElement, request: FileRequest, url: string, signal: AbortSignal): Promise<void> {
+  try {
+    const sheet = new CSSStyleSheet();
+    sheet.replaceSync(await (await diagnose(request, url, signal, CSS_TYPE)).text());
+    if (sheet.cssRules.length) throw interrupted(request, url);
+  } catch (error) {
+    link.remove();
+    throw error;
   }
 }

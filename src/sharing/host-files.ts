@@ -3,7 +3,7 @@ import { createElement, loaded } from '../assets/element.ts';
 import { isChromium } from '../assets/engine.ts';
 import type { FileRequest } from '../assets/request.ts';
 import { mayBeGone, withRetries } from '../assets/retry.ts';
-import { isEmpty } from '../assets/stylesheets.ts';
+import { confirmEmpty, isEmpty } from '../assets/stylesheets.ts';
 import type { PackageError } from '../base/errors.ts';
 import { memoSuccess } from '../base/memo.ts';
 import type { Asker } from '../loader/host-modules.ts';
@@ -59,7 +59,7 @@ async function viaLink(request: FileRequest, isSheet: boolean, signal: AbortSign
   place.before(link);
   await loaded(link, request, url, signal, isSheet ? CSS_TYPE : SCRIPT_TYPE);
   // Chromium takes an index page for an empty sheet.
-  if (isSheet && isEmpty(link)) await diagnose(request, url, signal, CSS_TYPE).catch((error) => (link.remove(), Promise.reject(error)));
+  if (isSheet && isEmpty(link)) await confirmEmpty(link, request, url, signal);
 }
 
 /** Whether the server no longer has the script that this page started with. */
