@@ -6,7 +6,12 @@ import { INDEX_PAGE } from './harness/releases.js';
 import { expect, onEveryEngine } from './harness/suite.js';
 
 const late = (mark) => ({ 'late.js': `import './late.css'; export const late = () => ${mark};` });
-const using = (name) => packageFiles(name, {}, { 'index.js': `import { late } from '/late.js'; import { ${name} } from '/${name}.js'; log.push(late() + ${name});` });
+const using = (name) =>
+  packageFiles(
+    name,
+    {},
+    { 'index.js': `import { late } from '/late.js'; import { ${name} } from '/${name}.js'; log.push(late() + ${name});` },
+  );
 
 /** Two builds of a host that provides a script and a sheet late, in a chunk that two packages share. */
 async function buildHosts() {
@@ -48,7 +53,11 @@ onEveryEngine((test) => {
       expect(await load(tab)).toEqual(WORKS);
     });
 
-    for (const [code, fault] of Object.entries({ network: { status: 503 }, 'not-found': { status: 404 }, 'wrong-content-type': INDEX_PAGE })) {
+    for (const [code, fault] of Object.entries({
+      network: { status: 503 },
+      'not-found': { status: 404 },
+      'wrong-content-type': INDEX_PAGE,
+    })) {
       test(`the host's late ${kind} fails with ${code}, and loads when it is mended`, async ({ site, tab }) => {
         const mend = site.fail(file, fault);
         expect(await load(tab)).toMatchObject({ result: { code, package: 'A', url: expect.stringMatching(file) }, log: [] });

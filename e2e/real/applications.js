@@ -11,7 +11,13 @@ export const APPLICATIONS = {
     folders: 'src/features/*',
     staticRoutes: 2,
     /** An edit that takes nothing new from the host, and one that needs a new class. */
-    edit: { name: 'customers', file: 'src/features/customers/page.tsx', at: '/customers', text: 'Our customers', classes: 'grid-cols-3' },
+    edit: {
+      name: 'customers',
+      file: 'src/features/customers/page.tsx',
+      at: '/customers',
+      text: 'Our customers',
+      classes: 'grid-cols-3',
+    },
     tour: {
       overview: (page) => sees(page, '10.742,75'),
       async orders(page) {
@@ -46,7 +52,13 @@ export const APPLICATIONS = {
     config: 'vite.config.js',
     folders: 'src/views/*',
     staticRoutes: 0,
-    edit: { name: 'reports', file: 'src/views/reports/ShortageReport.vue', at: '/reports/shortage', text: 'Running short', classes: 'tracking-widest' },
+    edit: {
+      name: 'reports',
+      file: 'src/views/reports/ShortageReport.vue',
+      at: '/reports/shortage',
+      text: 'Running short',
+      classes: 'tracking-widest',
+    },
     tour: {
       dashboard: (page) => sees(page, 'Hinges'),
       async stock(page) {

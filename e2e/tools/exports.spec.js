@@ -5,19 +5,35 @@ import { expect, test } from '../support/test.js';
 import { configWith, HOST, lading, ladingJson, openHost } from './harness.js';
 
 const orders = (mark = 1) =>
-  packageFiles('Orders', { exports: { './api': './src/api.js', './List': './src/list.js' } }, {
-    'state.js': `import './state.css'; export const state = { count: 0, mark: ${mark} };`,
-    'state.css': '#app { color: rgb(1, 1, 1); width: 5px }',
-    'api.js': `import { state } from './state.js'; export const add = () => ++state.count;`,
-    'list.js': `import { state } from './state.js'; import './list.css';
+  packageFiles(
+    'Orders',
+    { exports: { './api': './src/api.js', './List': './src/list.js' } },
+    {
+      'state.js': `import './state.css'; export const state = { count: 0, mark: ${mark} };`,
+      'state.css': '#app { color: rgb(1, 1, 1); width: 5px }',
+      'api.js': `import { state } from './state.js'; export const add = () => ++state.count;`,
+      'list.js': `import { state } from './state.js'; import './list.css';
       export const read = () => [state.count, ${mark}];
       export const more = async () => (await import('./more.js')).count();`,
-    'list.css': '#app { color: rgb(2, 2, 2) }',
-    'more.js': `import { state } from './state.js'; export const count = () => state.count;`,
-  });
-const billing = packageFiles('Billing', { requires: ['Orders'] }, { 'index.js': `import { add } from 'Orders/api'; export const count = add();` });
+      'list.css': '#app { color: rgb(2, 2, 2) }',
+      'more.js': `import { state } from './state.js'; export const count = () => state.count;`,
+    },
+  );
+const billing = packageFiles(
+  'Billing',
+  { requires: ['Orders'] },
+  { 'index.js': `import { add } from 'Orders/api'; export const count = add();` },
+);
 const APP = { 'main.js': HOST, ...orders(), ...billing };
-const failureOf = (page, name) => page.evaluate((name) => Package.load(name).then(() => 'ok', (error) => ({ ...error, message: error.message })), name);
+const failureOf = (page, name) =>
+  page.evaluate(
+    (name) =>
+      Package.load(name).then(
+        () => 'ok',
+        (error) => ({ ...error, message: error.message }),
+      ),
+    name,
+  );
 
 async function deploy(app, site, page) {
   await app.build();
@@ -63,7 +79,10 @@ test('a prefetched export needs no request, and goes with its package', async ({
   expect(site.requests).toHaveLength(before);
   await page.evaluate(() => Package.unload('Orders'));
   expect(await page.evaluate(() => [Package.status('Orders/List'), document.styleSheets.length])).toEqual(['idle', 0]);
-  expect(await failureOf(page, 'Orders/Lst')).toMatchObject({ code: 'unknown-package', message: expect.stringContaining('Orders/List') });
+  expect(await failureOf(page, 'Orders/Lst')).toMatchObject({
+    code: 'unknown-package',
+    message: expect.stringContaining('Orders/List'),
+  });
 });
 
 test('two builds of one package are never mixed', async ({ project, site, page }) => {
@@ -103,7 +122,11 @@ test('the build refuses a missing name, a bad key, and exports that import each 
 
   app.write({
     'vite.config.js': configWith({ autoShare: true }),
-    ...packageFiles('Billing', { exports: { './x': './src/x.js' } }, { 'index.js': undefined, 'x.js': `import '../../Orders/src/api.js'; console.log(1);` }),
+    ...packageFiles(
+      'Billing',
+      { exports: { './x': './src/x.js' } },
+      { 'index.js': undefined, 'x.js': `import '../../Orders/src/api.js'; console.log(1);` },
+    ),
     'packages/Orders/src/api.js': `import '../../Billing/src/x.js'; console.log(2);`,
   });
   expect(await refusal()).toContain('Billing/x → Orders/api → Billing/x');

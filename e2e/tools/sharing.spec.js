@@ -7,7 +7,14 @@ import { configWith, contentsOf, HOST, lading, ladingJson, library, openHost } f
 const AUTO = { 'vite.config.js': configWith({ autoShare: true }) };
 const STORE = 'export let n = 0; export const add = () => ++n; export const unused = "UNUSED";';
 const outcome = (page, name) =>
-  page.evaluate((name) => Package.load(name).then(({ result }) => result, ({ code, message }) => ({ code, message })), name);
+  page.evaluate(
+    (name) =>
+      Package.load(name).then(
+        ({ result }) => result,
+        ({ code, message }) => ({ code, message }),
+      ),
+    name,
+  );
 
 /** Runs a check on the built application, then under the dev server. */
 async function bothWays(app, site, page, check) {
@@ -29,12 +36,16 @@ test.describe('autoShare', () => {
   test("gives a package the host's module however it is spelt, with live bindings", async ({ project, site, page }) => {
     const app = project({
       'package.json': { type: 'module', imports: { '#store': './src/store.js' } },
-      'vite.config.js': configWith({ autoShare: true }, { resolve: { alias: { '@': '/src' } } }),
+      'vite.config.js': `import { lading } from 'lading/vite';
+        export default { resolve: { alias: { '@': import.meta.dirname + '/src' } }, plugins: [lading({ autoShare: true })] };`,
       'src/store.js': STORE,
       'src/late.js': `export { n } from './store.js';`,
       'main.js': `import { add } from './src/store.js'; add(); ${HOST}`,
-      ...packageFiles('A', {}, {
-        'index.js': `import { n as alias, add } from '@/store';
+      ...packageFiles(
+        'A',
+        {},
+        {
+          'index.js': `import { n as alias, add } from '@/store';
           import { n as relative } from '../../../src/store.js';
           import { n as hash } from '#store';
           import * as all from '/src/store.js';
@@ -42,7 +53,8 @@ test.describe('autoShare', () => {
           const late = await import('@/late.js');
           add();
           export const result = [alias, relative, hash, all.n, globbed.n, late.n];`,
-      }),
+        },
+      ),
     });
     await bothWays(app, site, page, async () => expect(await outcome(page, 'A')).toEqual([2, 2, 2, 2, 2, 2]));
   });
@@ -50,7 +62,13 @@ test.describe('autoShare', () => {
   test("shares libraries, but for a package's own", async ({ project, site, page }) => {
     const counter = 'let n = 0; export const next = () => ++n;';
     const using = (name, lading, dependencies) => ({
-      ...packageFiles(name, {}, { 'index.js': `import { next } from 'both'; import { next as only } from 'only'; export const result = [next(), only()];` }),
+      ...packageFiles(
+        name,
+        {},
+        {
+          'index.js': `import { next } from 'both'; import { next as only } from 'only'; export const result = [next(), only()];`,
+        },
+      ),
       [`packages/${name}/package.json`]: { name, lading, dependencies },
     });
     const app = project({
@@ -75,16 +93,26 @@ test.describe('autoShare', () => {
     const app = project({
       'vite.config.js': configWith({ autoShare: true, shared: ['listed'] }),
       ...library('', 'kit', '2.1.0', `import * as z from './z.js'; export { z };`),
-      'node_modules/kit/z.js': ['one', 'two', 'three'].map((name) => `export const ${name} = () => '${name.toUpperCase()}!';`).join(''),
+      'node_modules/kit/z.js': ['one', 'two', 'three']
+        .map((name) => `export const ${name} = () => '${name.toUpperCase()}!';`)
+        .join(''),
       ...library('', 'listed', '1.0.0', `export const all = 'LISTED!';`),
       'store.js': STORE,
       'main.js': HOST,
-      ...packageFiles('A', {}, { 'index.js': `import { z } from 'kit'; import { add } from '/store.js'; export const result = [z.one(), add()];` }),
+      ...packageFiles(
+        'A',
+        {},
+        { 'index.js': `import { z } from 'kit'; import { add } from '/store.js'; export const result = [z.one(), add()];` },
+      ),
       ...packageFiles('B', {}, { 'index.js': `import { z } from 'kit'; export const result = z.two();` }),
     });
     await app.build();
     site.mount('/', app.dist);
-    const fetched = () => site.asked(/\.js$/).map((file) => readFileSync(path.join(app.dist, file), 'utf8')).join();
+    const fetched = () =>
+      site
+        .asked(/\.js$/)
+        .map((file) => readFileSync(path.join(app.dist, file), 'utf8'))
+        .join();
     await openHost(page, site.origin);
     expect(fetched()).not.toMatch(/ONE!|LISTED!/);
     expect(await outcome(page, 'A')).toEqual(['ONE!', 1]);
@@ -126,7 +154,11 @@ test.describe('autoShare', () => {
       await openHost(page, site.origin);
       return { warnings, result: await outcome(page, 'A'), hasRun: await page.evaluate(() => !!window.hasRun) };
     }
-    expect(await ship(`import { add } from '/store.js'; export const result = add();`)).toEqual({ warnings: [], result: 1, hasRun: true });
+    expect(await ship(`import { add } from '/store.js'; export const result = add();`)).toEqual({
+      warnings: [],
+      result: 1,
+      hasRun: true,
+    });
     for (const [line, lack] of [
       [`export { unused } from '/store.js';`, '"unused" from "store.js"'],
       [`import * as store from '/store.js'; export const result = store.n;`, '"n" from "store.js"'],
@@ -151,10 +183,18 @@ test.describe('autoShare', () => {
           import('./packages/A/src/page.js'), import('A/page'), import(\`./packages/A/src/\${name}.js\`), Package.load('A/page'),
         ]);
         Object.assign(window, { Package, app: true });`,
-      ...packageFiles('A', { exports: { './page': './src/page.js' } }, { 'page.js': `import { n } from '/store.js'; export default n;` }),
+      ...packageFiles(
+        'A',
+        { exports: { './page': './src/page.js' } },
+        { 'page.js': `import { n } from '/store.js'; export default n;` },
+      ),
     });
     await bothWays(app, site, page, async () => {
-      expect(await page.evaluate(() => [new Set(modules).size, modules[0].default, Package.status('A')])).toEqual([1, 1, 'loaded']);
+      expect(await page.evaluate(() => [new Set(modules).size, modules[0].default, Package.status('A')])).toEqual([
+        1,
+        1,
+        'loaded',
+      ]);
     });
   });
 
@@ -222,7 +262,11 @@ test.describe('without autoShare', () => {
       ...library('', 'dates', '1.0.0', `export const settings = { locale: 'en' };`),
       'node_modules/dates/de.js': `import { settings } from './index.js'; settings.locale = 'de';`,
       'main.js': `import { settings } from 'dates'; window.settings = settings; ${HOST}; window.first = settings.locale; await Package.load('A');`,
-      ...packageFiles('A', {}, { 'index.js': `import 'dates/de.js'; import { settings } from 'dates'; export const result = settings.locale;` }),
+      ...packageFiles(
+        'A',
+        {},
+        { 'index.js': `import 'dates/de.js'; import { settings } from 'dates'; export const result = settings.locale;` },
+      ),
     });
     await bothWays(app, site, page, async () => {
       expect([await page.evaluate(() => window.first), await outcome(page, 'A')]).toEqual(['en', 'de']);

@@ -32,18 +32,30 @@ export interface Assembly {
 const NO_ENTRY: Chunk = { name: '_package.js', imports: [], exports: [], css: [] };
 
 /** Wraps a package's chunks, names them by their content, and describes them for the manifest. */
-export async function assemble(project: Project, descriptor: Descriptor, compiled: Compiled, host: ResolvedConfig): Promise<Assembly> {
+export async function assemble(
+  project: Project,
+  descriptor: Descriptor,
+  compiled: Compiled,
+  host: ResolvedConfig,
+): Promise<Assembly> {
   const { name, entry, variants } = descriptor;
   const { chunks, entries, externals } = compiled;
   const files = createPackageFiles(descriptor, host);
   const main = entry ? chunks.get(entries.get(entry)!)! : NO_ENTRY;
   const { build } = host.environments.client!;
-  const wrap = async (chunk: Chunk): Promise<[string, Wrapped]> => [chunk.name, await wrapChunk(chunk, compiled, build, !!project.host)];
+  const wrap = async (chunk: Chunk): Promise<[string, Wrapped]> => [
+    chunk.name,
+    await wrapChunk(chunk, compiled, build, !!project.host),
+  ];
   const scripts = new Map(await Promise.all([...new Set([...chunks.values(), main])].map(wrap)));
 
   const importsOf = (names: Iterable<string>): BareImport[] => [...names].flatMap((file) => scripts.get(file)?.bareImports ?? []);
   const isHosts = (source: string): boolean => externals.get(source) === 'shared';
-  const needsIn = (names: Iterable<string>): Need[] => needsOf(importsOf(names).filter(({ source }) => isHosts(source)), compiled.libraryFiles);
+  const needsIn = (names: Iterable<string>): Need[] =>
+    needsOf(
+      importsOf(names).filter(({ source }) => isHosts(source)),
+      compiled.libraryFiles,
+    );
   const impliedBy = (names: Iterable<string>): string[] =>
     [...new Set(importsOf(names).map(({ source }) => source))].filter(
       (source) => externals.get(source) === 'package' && !requiresAlready(project, descriptor, source),
@@ -143,7 +155,12 @@ function closureOf(root: string, { chunks }: Compiled, { assets }: PackageFiles)
   return found;
 }
 
-function tableOf(lazy: readonly [id: string, files: string[]][], main: Chunk, { assets }: PackageFiles, impliedBy: (files: string[]) => string[]): ChunkTable {
+function tableOf(
+  lazy: readonly [id: string, files: string[]][],
+  main: Chunk,
+  { assets }: PackageFiles,
+  impliedBy: (files: string[]) => string[],
+): ChunkTable {
   const files = [...new Set(lazy.flatMap(([, names]) => names))].filter((name) => name !== main.name);
   const requires = lazy.map(([id, names]) => [id, impliedBy(names)] as const).filter(([, others]) => others.length);
   return {

@@ -88,7 +88,12 @@ export async function buildPackages(
   const failures = new Map<Descriptor, unknown>();
 
   function finish(descriptor: Descriptor, { parts, ...product }: Product, isCached: boolean): void {
-    const entry = { ...descriptor.listed, ...withImplied(project, descriptor, product.implied), ...sharedRanges(project, descriptor, [...product.imported.keys()]), ...parts };
+    const entry = {
+      ...descriptor.listed,
+      ...withImplied(project, descriptor, product.implied),
+      ...sharedRanges(project, descriptor, [...product.imported.keys()]),
+      ...parts,
+    };
     built.set(descriptor, { ...product, name: descriptor.name, entry, isCached });
     settings.onBuilt?.(built.get(descriptor)!);
   }
@@ -156,7 +161,9 @@ const standingOf = (project: Project, descriptor: Descriptor, { bare, sources }:
     descriptor,
     sharedWith(project, descriptor),
     project.host?.dependencies,
-    bare.flatMap((source) => (project.packages.has(source) || project.locate(source) ? [source, project.locate(source)?.file] : [])),
+    bare.flatMap((source) =>
+      project.packages.has(source) || project.locate(source) ? [source, project.locate(source)?.file] : [],
+    ),
     sources.map(normalizePath).flatMap((file) => {
       const other = foreignOwner(project, descriptor, file);
       return other ? [file, other.name, other.listed.included, project.locateFile(file)?.name] : [];

@@ -124,7 +124,9 @@ export function createCompiler(
       [...chunks.values()].some(({ code }) => code?.includes('Worker('));
     if (hasWorker) builder = undefined;
     // Only now is it known which files from elsewhere the package's Tailwind sheet has to cover.
-    const borrowed = [...inputs.modules].filter((file) => project.ownerOf(file) !== descriptor && !file.includes('/node_modules/'));
+    const borrowed = [...inputs.modules].filter(
+      (file) => project.ownerOf(file) !== descriptor && !file.includes('/node_modules/'),
+    );
     if (job.ownSheets.isNarrowed && borrowed.length && !alsoFrom.length) return compile(descriptor, borrowed.sort());
     return { ...links, chunks, assets, libraries: job.libraries, foreign: job.foreign, inputs, sightings, warnings, entries };
   };
@@ -176,7 +178,9 @@ function explain({ packages }: Project, { name, entry, file: descriptorFile }: D
   const [, source, importer] = /failed to resolve import "(.+?)" from "(.+?)"/.exec(message) ?? [];
   if (source && importer) {
     const other = packages.get(parentName(source, (one) => packages.has(one))!);
-    const advice = other ? `Correct it, or add ".${source.slice(other.name.length)}" to "lading.exports" in ${shown(other.file)}.` : `Install it; or, if it is a package or library that the page provides, list it under "requires" or "shared" in ${shown(descriptorFile)}.`;
+    const advice = other
+      ? `Correct it, or add ".${source.slice(other.name.length)}" to "lading.exports" in ${shown(other.file)}.`
+      : `Install it; or, if it is a package or library that the page provides, list it under "requires" or "shared" in ${shown(descriptorFile)}.`;
     return new BuildError(name, placeOfImport(importer, source), `it imports "${source}", which was not found. ${advice}`);
   }
   const file = (loc?.file ?? id ?? entry ?? descriptorFile).split('?')[0]!;

@@ -42,7 +42,12 @@ const property = (name: string): string => (/^[a-z_$][\w$]*$/i.test(name) ? `.${
  * Rewrites an ES module as a function whose imports and exports go through the loader. Bindings stay live.
  * An import that `isNeed` accepts is written as its index in the file's `needs`, which the caller adds.
  */
-export function toFactory(name: string, source: string, classify: Classify, isNeed: (source: string) => boolean = () => false): Factory {
+export function toFactory(
+  name: string,
+  source: string,
+  classify: Classify,
+  isNeed: (source: string) => boolean = () => false,
+): Factory {
   const syntax = readChunk(name, source);
   const code = new MagicString(source);
   const bareImports: BareImport[] = [];
@@ -150,7 +155,8 @@ interface Taken {
 function takenBy({ specifiers }: ESTree.ImportDeclaration, syntax: ChunkSyntax): Taken {
   const namespace = specifiers.find(({ type }) => type === 'ImportNamespaceSpecifier');
   const membersOf = (local: string): string[] => [...new Set(syntax.usesOf(local).flatMap(({ member }) => member ?? []))];
-  const escapes = (local: string): boolean => isInExportList(syntax, local) || syntax.usesOf(local).some(({ member }) => member === undefined);
+  const escapes = (local: string): boolean =>
+    isInExportList(syntax, local) || syntax.usesOf(local).some(({ member }) => member === undefined);
   const names = specifiers.flatMap((specifier) => importedName(specifier) ?? []);
   const opened = specifiers.flatMap((specifier): [string, string[]][] => {
     const name = importedName(specifier);
@@ -168,7 +174,8 @@ function takenBy({ specifiers }: ESTree.ImportDeclaration, syntax: ChunkSyntax):
 
 const isInExportList = ({ program }: ChunkSyntax, name: string): boolean =>
   program.body.some(
-    (node) => node.type === 'ExportNamedDeclaration' && !node.source && node.specifiers.some(({ local }) => nameOf(local) === name),
+    (node) =>
+      node.type === 'ExportNamedDeclaration' && !node.source && node.specifiers.some(({ local }) => nameOf(local) === name),
   );
 
 /** Nothing for a namespace. */

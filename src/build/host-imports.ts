@@ -25,7 +25,11 @@ export function refusalOf(project: Project, crossing: Crossing): BuildError {
   const exporting = `"${key}": "${key}" to "lading.exports" in ${shown(owner.file)}`;
   const place = placeOfImport(importer, source);
   if (isDynamic)
-    return new BuildError(owner.name, place, `the host imports ${shown(id)}, which the package does not export. Add this: ${exporting}.`);
+    return new BuildError(
+      owner.name,
+      place,
+      `the host imports ${shown(id)}, which the package does not export. Add this: ${exporting}.`,
+    );
   const isExported = !!project.locateFile(id);
   const text = [
     `the host imports ${shown(id)} statically, which would put a copy in the shell. Write this instead${isExported ? '' : `, and add ${exporting}`}:`,
@@ -64,12 +68,16 @@ export function linesInstead(root: string, { importer, source, statement, id }: 
 /** Each name that an import or a re-export binds, with the export that it stands for. */
 function bindingsOf(statement: string): [local: string, imported: string][] {
   const { staticImports, staticExports } = parseSync('import.js', statement).module;
-  const imported = staticImports.flatMap(({ entries }) => entries).map(({ localName, importName }): [string, string] => [
-    localName.value,
-    importName.name ?? (importName.kind === 'Default' ? 'default' : '*'),
-  ]);
-  const passedOn = staticExports.flatMap(({ entries }) => entries).flatMap(({ exportName, importName }): [string, string][] =>
-    exportName.name ? [[exportName.name, importName.name ?? '*']] : [],
-  );
+  const imported = staticImports
+    .flatMap(({ entries }) => entries)
+    .map(({ localName, importName }): [string, string] => [
+      localName.value,
+      importName.name ?? (importName.kind === 'Default' ? 'default' : '*'),
+    ]);
+  const passedOn = staticExports
+    .flatMap(({ entries }) => entries)
+    .flatMap(({ exportName, importName }): [string, string][] =>
+      exportName.name ? [[exportName.name, importName.name ?? '*']] : [],
+    );
   return [...imported, ...passedOn];
 }

@@ -19,7 +19,11 @@ export function requiresAlready(project: Project, { listed: { requires } }: Desc
 }
 
 /** The `requires` of a built package, in the form that its descriptor has unless a range needs the other. */
-export function withImplied(project: Project, descriptor: Descriptor, implied: readonly string[]): Pick<ManifestEntry, 'requires'> {
+export function withImplied(
+  project: Project,
+  descriptor: Descriptor,
+  implied: readonly string[],
+): Pick<ManifestEntry, 'requires'> {
   if (!implied.length) return {};
   const { requires = [] } = descriptor.listed;
   const pairs = implied.map((name): [string, string] => {
@@ -32,7 +36,9 @@ export function withImplied(project: Project, descriptor: Descriptor, implied: r
 
 /** Throws if entries import each other: the loader could start with none of them. */
 export function checkCycles(project: Project, built: readonly { name: string; entry: ManifestEntry }[]): void {
-  const names = new Set(built.flatMap(({ name, entry }) => [name, ...Object.keys(entry.exports ?? {}).map((key) => exportName(name, key))]));
+  const names = new Set(
+    built.flatMap(({ name, entry }) => [name, ...Object.keys(entry.exports ?? {}).map((key) => exportName(name, key))]),
+  );
   const among = ({ requires }: Pick<ManifestEntry, 'requires'>): { requires: string[] } => ({
     requires: pairsOf(requires, '').flatMap(([name]) => (names.has(name) || name.includes('*') ? name : [])),
   });
@@ -44,7 +50,8 @@ export function checkCycles(project: Project, built: readonly { name: string; en
   const sound = new Set<string>();
   for (const name of names) {
     try {
-      for (const step of closureOf(catalog, name, (other) => (sound.has(other) ? catalog.get(other) : undefined))) sound.add(step.entry.name);
+      for (const step of closureOf(catalog, name, (other) => (sound.has(other) ? catalog.get(other) : undefined)))
+        sound.add(step.entry.name);
     } catch (error) {
       if (!(error instanceof PackageError)) throw error;
       const culprit = project.locate(error.package!)?.descriptor ?? project.packages.get(error.package!)!;

@@ -1,5 +1,12 @@
 import * as z from 'zod/mini';
-import { entrySchema, headShape, type entryShape, type exportShape, type fileShape, type variantShape } from '../manifest/schema.ts';
+import {
+  entrySchema,
+  headShape,
+  type entryShape,
+  type exportShape,
+  type fileShape,
+  type variantShape,
+} from '../manifest/schema.ts';
 
 type Descriptions<Shape> = Record<keyof Shape, string>;
 

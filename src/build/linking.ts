@@ -96,5 +96,9 @@ export function foreignImport(project: Project, descriptor: Descriptor, id: stri
     : project.host
       ? `Add ${exporting}.`
       : `Import from '${other.name}' instead; or add ${exporting}, and import from '${exportName(other.name, key)}'.`;
-  return new BuildError(descriptor.name, place, `it imports ${shown(id)}, a file of "${other.name}", and would get a second copy. ${advice}`);
+  return new BuildError(
+    descriptor.name,
+    place,
+    `it imports ${shown(id)}, a file of "${other.name}", and would get a second copy. ${advice}`,
+  );
 }

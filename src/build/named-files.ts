@@ -10,7 +10,10 @@ const REFERENCE = /# sourceMappingURL=(\S+\.map)$|\b(?:url|new URL)\(["'`]?(?:\.
 
 /** The addresses of an entry's scripts and stylesheets, as they are written. */
 export function urlsOf(entry: ManifestEntry): string[] {
-  const assets = [entry, ...(entry.variants ?? []), ...Object.values(entry.exports ?? {})].flatMap(({ js = [], css = [] }) => [...listOf(js), ...listOf(css)]);
+  const assets = [entry, ...(entry.variants ?? []), ...Object.values(entry.exports ?? {})].flatMap(({ js = [], css = [] }) => [
+    ...listOf(js),
+    ...listOf(css),
+  ]);
   return assets.map((asset) => (typeof asset === 'string' ? asset : asset.url));
 }
 

@@ -18,9 +18,12 @@ export function namespacesIn(file: string): ReadonlySet<string> {
   if (names !== found) return names;
 
   const { staticImports, staticExports } = parseSync(file, readFileSync(file, 'utf8')).module;
-  const locals = staticImports.flatMap(({ entries }) => entries).filter(({ importName }) => importName.kind === 'NamespaceObject');
+  const locals = staticImports
+    .flatMap(({ entries }) => entries)
+    .filter(({ importName }) => importName.kind === 'NamespaceObject');
   for (const { exportName, importName, localName, moduleRequest } of staticExports.flatMap(({ entries }) => entries)) {
-    const from = (): ReadonlySet<string> => (moduleRequest?.value[0] === '.' ? namespacesIn(path.resolve(file, '..', moduleRequest.value)) : new Set());
+    const from = (): ReadonlySet<string> =>
+      moduleRequest?.value[0] === '.' ? namespacesIn(path.resolve(file, '..', moduleRequest.value)) : new Set();
     const isNamespace = moduleRequest
       ? importName.kind === 'All' || (!!importName.name && from().has(importName.name))
       : locals.some((local) => local.localName.value === localName.name);

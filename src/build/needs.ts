@@ -23,4 +23,5 @@ export function needsOf(imports: readonly BareImport[], libraryFiles: ReadonlyMa
 }
 
 /** Every name in a need, or nothing for a whole module. */
-export const namesIn = ([, names, members = []]: Need): string[] | undefined => (members === true ? undefined : [...names, ...members]);
+export const namesIn = ([, names, members = []]: Need): string[] | undefined =>
+  members === true ? undefined : [...names, ...members];

@@ -9,7 +9,9 @@ import type { Wrapped } from './wrap.ts';
 /** A package's folder in the output. A name may hold anything, and a folder that is also a URL may not. */
 export function folderOf(name: string): string {
   const plain = name.replace(/[^\w.-]+/g, '-').replace(/^[.-]+|[.-]+$/g, '');
-  return plain === name && name !== 'manifest.json' && name !== 'host.json' ? name : `${plain || 'package'}-${digest(name, 'hex').slice(0, 6)}`;
+  return plain === name && name !== 'manifest.json' && name !== 'host.json'
+    ? name
+    : `${plain || 'package'}-${digest(name, 'hex').slice(0, 6)}`;
 }
 
 /** The files of one package, as they get their final names. */

@@ -68,7 +68,11 @@ export function checkProject({ packages, locate }: Project): string[] {
   const local: [string, unknown][] = [];
   for (const { name, listed, placeOf, exports } of packages.values()) {
     for (const key of Object.keys(exports).filter((one) => packages.has(exportName(name, one))))
-      throw new BuildError(name, placeOf('lading', 'exports', key), `its export "${key}" has the name of another package. Rename one.`);
+      throw new BuildError(
+        name,
+        placeOf('lading', 'exports', key),
+        `its export "${key}" has the name of another package. Rename one.`,
+      );
     // A package that is not here may be built elsewhere; `lading check` sees all manifests together.
     const requires = pairsOf(listed.requires, '*').filter(([other]) => {
       if (packages.has(other) || other.includes('*')) return true;

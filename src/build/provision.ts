@@ -21,10 +21,16 @@ export interface Provision {
  * Gives each part of each package a group with just the names that it takes. The bundler then splits and shakes the
  * host's modules as it would for a lazy route. `listed` are provided whole; `isAtHand` tells what the first page has.
  */
-export function planProvision(built: readonly BuiltPackage[], listed: readonly string[], isAtHand: (source: string) => boolean, autoShare: boolean): Provision {
+export function planProvision(
+  built: readonly BuiltPackage[],
+  listed: readonly string[],
+  isAtHand: (source: string) => boolean,
+  autoShare: boolean,
+): Provision {
   const groups: Group[] = [];
   const numbers = new Map<string, number>();
-  const numberOf = (needs: readonly Need[], taker?: string): number => memo(numbers, JSON.stringify(needs), () => groups.push({ needs, taker }));
+  const numberOf = (needs: readonly Need[], taker?: string): number =>
+    memo(numbers, JSON.stringify(needs), () => groups.push({ needs, taker }));
   const wholes = new Map<string, number>();
   const wholeOf = (source: string, taker?: string): number => memo(wholes, source, () => numberOf([[source, [], true]], taker));
   const parts = new Map<string, number[]>();
@@ -34,7 +40,11 @@ export function planProvision(built: readonly BuiltPackage[], listed: readonly s
     for (const [part, all] of needs) {
       const late = all.filter(([source]) => !isAtHand(source));
       if (autoShare) parts.set(part, late.length ? [numberOf(late, name)] : []);
-      else parts.set(part, late.flatMap(([source]) => wholes.get(source) ?? []));
+      else
+        parts.set(
+          part,
+          late.flatMap(([source]) => wholes.get(source) ?? []),
+        );
     }
     for (const source of lazyNeeds) if (autoShare && !isAtHand(source)) wholeOf(source, name);
   }

@@ -51,13 +51,17 @@ function copiedFiles(built: readonly BuiltPackage[], { root, modules }: Hosts): 
   const isLadings = (file: string): boolean => !!lading && contains(path.join(lading, 'dist'), file);
   const holders = new Map<string, string[]>();
   for (const { name, modules: files } of built) {
-    for (const file of files.filter((one) => modules.has(one) && !one.includes('/node_modules/') && !isCopiable(one) && !isLadings(one)))
+    for (const file of files.filter(
+      (one) => modules.has(one) && !one.includes('/node_modules/') && !isCopiable(one) && !isLadings(one),
+    ))
       memo(holders, file, () => []).push(name);
   }
-  return [...holders].sort().map(
-    ([file, names]) =>
-      `${shown(file)} is bundled into the host, and again into ${listed(names)}. The copies share no state. Set autoShare: true in the plugin's options.`,
-  );
+  return [...holders]
+    .sort()
+    .map(
+      ([file, names]) =>
+        `${shown(file)} is bundled into the host, and again into ${listed(names)}. The copies share no state. Set autoShare: true in the plugin's options.`,
+    );
 }
 
 function copiedLibraries(project: Project, built: readonly BuiltPackage[], { root, libraries }: Hosts): string[] {
@@ -89,7 +93,9 @@ function adviceFor(project: Project, library: string, holders: readonly string[]
 function repeatedLibraries(project: Project, built: readonly BuiltPackage[]): string[] {
   const copies = new Map<string, { name: string; size: number }[]>();
   for (const { name, libraries } of built) {
-    for (const [library, size] of libraries) if (size >= LARGE && !project.packages.get(name)!.ownLibraries.includes(library)) memo(copies, library, () => []).push({ name, size });
+    for (const [library, size] of libraries)
+      if (size >= LARGE && !project.packages.get(name)!.ownLibraries.includes(library))
+        memo(copies, library, () => []).push({ name, size });
   }
   return [...copies]
     .filter(([, holders]) => holders.length > 1)

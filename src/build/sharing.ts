@@ -28,7 +28,8 @@ interface Import {
 type Supply = readonly [name: string, provider: Provider];
 
 const fileOf = (id: string): string => id.split('?')[0]!;
-const isFile = (id: string): boolean => path.isAbsolute(id) && !id.includes('\0') && !!statSync(fileOf(id), { throwIfNoEntry: false })?.isFile();
+const isFile = (id: string): boolean =>
+  path.isAbsolute(id) && !id.includes('\0') && !!statSync(fileOf(id), { throwIfNoEntry: false })?.isFile();
 const isInLibrary = (id: string): boolean => id.includes('/node_modules/');
 const isBare = (source: string): boolean => !/^[./\0]/.test(source) && !path.isAbsolute(source);
 
@@ -36,14 +37,22 @@ const isBare = (source: string): boolean => !/^[./\0]/.test(source) && !path.isA
  * Leaves the host's modules out of a package's bundle, however an import spells them: it goes by what the import
  * resolves to. Without `autoShare` these are only the host's own files that `shared` lists.
  */
-export function sharingPlugin(project: Project, root: string, current: () => { descriptor: Descriptor; links: Links; inputs: Inputs }): Plugin[] {
+export function sharingPlugin(
+  project: Project,
+  root: string,
+  current: () => { descriptor: Descriptor; links: Links; inputs: Inputs },
+): Plugin[] {
   const { host } = project;
   const listedFiles = project.shared.filter((name) => !findLibrary(root, libraryOf(name)));
   if (!host && !listedFiles.length) return [];
   const hostsIds = new Map<string, string | undefined>();
   const listed = new Map<string | undefined, string>();
 
-  async function hostsIdOf(context: Rolldown.PluginContext, source: string, kind?: Rolldown.ResolveIdExtraOptions['kind']): Promise<string | undefined> {
+  async function hostsIdOf(
+    context: Rolldown.PluginContext,
+    source: string,
+    kind?: Rolldown.ResolveIdExtraOptions['kind'],
+  ): Promise<string | undefined> {
     const key = `${kind}:${source}`;
     if (!hostsIds.has(key)) {
       const resolved = await context.resolve(source, importerAt(root), plainly({ kind })).catch(() => null);
@@ -123,14 +132,19 @@ function isInOwnLibrary(host: Host, descriptor: Descriptor, id: string): boolean
   });
 }
 
-async function libraryName(host: Host, { descriptor, source, importer, isFromLibrary, id, hostsId }: Import, folder: string): Promise<string | undefined> {
+async function libraryName(
+  host: Host,
+  { descriptor, source, importer, isFromLibrary, id, hostsId }: Import,
+  folder: string,
+): Promise<string | undefined> {
   const name = libraryOf(source);
   // Its view helpers speak to the host in a stored format, and are made to be bundled.
   if (name === 'lading' || isOwn(host, descriptor, source)) return undefined;
   const hosts = await hostsId();
   if (!isFromLibrary) return hosts ? source : host.has(folder) ? sourceOfFile(host.root, id) : undefined;
   // A library in the bundle may need another version than the host's, unless it asks for a peer.
-  if (hosts && isPeerOf(importer, name) && (host.dependencies.includes(name) || !descriptor.ownDependencies.includes(name))) return source;
+  if (hosts && isPeerOf(importer, name) && (host.dependencies.includes(name) || !descriptor.ownDependencies.includes(name)))
+    return source;
   return host.has(folder) ? (hosts === id ? source : sourceOfFile(host.root, id)) : undefined;
 }
 

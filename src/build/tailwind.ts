@@ -57,7 +57,8 @@ async function belowTheHosts(css: string, name: string): Promise<string> {
   const sheet = parse(css, { map: false });
   sheet.each((layer) => {
     if (layer.type !== 'atrule' || layer.name !== 'layer' || !layer.nodes?.length) return;
-    const variants = layer.params === 'utilities' ? layer.nodes.filter((node) => `${node}`.split('{', 2).join().includes('\\:')) : [];
+    const variants =
+      layer.params === 'utilities' ? layer.nodes.filter((node) => `${node}`.split('{', 2).join().includes('\\:')) : [];
     const repeated = variants.map((node) => node.clone());
     layer.append(new AtRule({ name: 'layer', params: 'lading' }).append([...layer.nodes]));
     if (repeated.length) layer.append(new AtRule({ name: 'scope', params: scopeOf(name) }).append(repeated));

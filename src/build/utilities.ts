@@ -19,7 +19,10 @@ export function utilitySheetOf(root: string, id: string, code: string): string |
 }
 
 const unescaped = (name: string): string =>
-  name.replace(/\\(?:([\da-f]{1,6}) ?|(.))/gi, (_, code?: string, character?: string) => character ?? String.fromCodePoint(parseInt(code!, 16)));
+  name.replace(
+    /\\(?:([\da-f]{1,6}) ?|(.))/gi,
+    (_, code?: string, character?: string) => character ?? String.fromCodePoint(parseInt(code!, 16)),
+  );
 
 /** The classes that the selectors of these sheets name, and the values of UnoCSS's attributes. */
 export async function classesIn(sheets: readonly (string | Uint8Array)[]): Promise<string[]> {
@@ -38,17 +41,34 @@ export async function classesIn(sheets: readonly (string | Uint8Array)[]): Promi
  * Throws if a package that is built alone uses a class which the built host's sheet lacks. Returns warnings, for words
  * that may or may not be meant as classes.
  */
-export async function checkClasses({ sheets, classes }: NonNullable<HostFile['utilities']>, built: readonly BuiltPackage[], config: InlineConfig): Promise<string[]> {
+export async function checkClasses(
+  { sheets, classes }: NonNullable<HostFile['utilities']>,
+  built: readonly BuiltPackage[],
+  config: InlineConfig,
+): Promise<string[]> {
   const known = new Set(classes);
   const fresh = (await classesToday(sheets, built, config)).filter((name) => !known.has(name));
   const warnings = [];
   for (const { name, files } of fresh.length ? built : []) {
-    const contents = (extension: string): string[] => [...files].flatMap(([file, content]) => (file.endsWith(extension) ? Buffer.from(content).toString() : []));
+    const contents = (extension: string): string[] =>
+      [...files].flatMap(([file, content]) => (file.endsWith(extension) ? Buffer.from(content).toString() : []));
     const own = await classesIn(contents('.css'));
-    const { certain, possible } = usesOf(fresh.filter((one) => !own.includes(one)), contents('.js'), known);
+    const { certain, possible } = usesOf(
+      fresh.filter((one) => !own.includes(one)),
+      contents('.js'),
+      known,
+    );
     const advice = 'Build and deploy the host too, or give the package a sheet of its own.';
-    if (certain.length) throw new BuildError(name, undefined, `the built host's stylesheet lacks its classes ${quoted(certain)}. Nothing was written. ${advice}`);
-    if (possible.length) warnings.push(about(name, undefined, `if it means ${quoted(possible)} as a class, the built host's stylesheet lacks it. ${advice}`));
+    if (certain.length)
+      throw new BuildError(
+        name,
+        undefined,
+        `the built host's stylesheet lacks its classes ${quoted(certain)}. Nothing was written. ${advice}`,
+      );
+    if (possible.length)
+      warnings.push(
+        about(name, undefined, `if it means ${quoted(possible)} as a class, the built host's stylesheet lacks it. ${advice}`),
+      );
   }
   return warnings;
 }
@@ -67,12 +87,16 @@ async function classesToday(sheets: readonly string[], built: readonly BuiltPack
         return source === ENTRY ? source : importer === ENTRY ? this.resolve(source, importerAt(root)) : undefined;
       },
     },
-    load: (id) => (id === ENTRY ? sheets.map((sheet) => `import ${JSON.stringify(specifierOf(root, sheet))};`).join('') : undefined),
+    load: (id) =>
+      id === ENTRY ? sheets.map((sheet) => `import ${JSON.stringify(specifierOf(root, sheet))};`).join('') : undefined,
     buildStart: {
       order: 'post',
       sequential: true,
       handler() {
-        return replay(this, built.flatMap(({ sightings }) => sightings));
+        return replay(
+          this,
+          built.flatMap(({ sightings }) => sightings),
+        );
       },
     },
   };
@@ -84,11 +108,17 @@ async function classesToday(sheets: readonly string[], built: readonly BuiltPack
     plugins: [...(config.plugins as Plugin[]).filter(({ name }) => MAKERS.test(name)), entry],
     build: { target: config.build?.target, write: false, sourcemap: false, rolldownOptions: { output } },
   })) as Rolldown.RolldownOutput;
-  return classesIn(result.output.flatMap((file) => (file.type === 'asset' && file.fileName.endsWith('.css') ? [file.source] : [])));
+  return classesIn(
+    result.output.flatMap((file) => (file.type === 'asset' && file.fileName.endsWith('.css') ? [file.source] : [])),
+  );
 }
 
 /** A plain word such as "table" is a class for certain only beside another class, or as the value of `class`. */
-function usesOf(candidates: readonly string[], scripts: readonly string[], known: ReadonlySet<string>): { certain: string[]; possible: string[] } {
+function usesOf(
+  candidates: readonly string[],
+  scripts: readonly string[],
+  known: ReadonlySet<string>,
+): { certain: string[]; possible: string[] } {
   const texts = scripts.flatMap(stringsIn).map((text) => text.split(/[\s"]+/));
   const isPlain = (word: string): boolean => /^[a-z]+$/i.test(word);
   const isCertain = (name: string): boolean =>
@@ -96,7 +126,8 @@ function usesOf(candidates: readonly string[], scripts: readonly string[], known
     texts.some((words) => words.includes(name) && words.some((word) => known.has(word) && !isPlain(word))) ||
     scripts.some((code) => new RegExp(`\\bclass(Name)?[:=]\\\\?["'\`]([^"'\`]* )?${name}[ "'\`\\\\]`).test(code));
   const used = candidates.filter((name) => texts.some((words) => words.includes(name)));
-  const mayBeClasses = (name: string): boolean => texts.some((words) => words.includes(name) && words.every((word) => word === name || known.has(word)));
+  const mayBeClasses = (name: string): boolean =>
+    texts.some((words) => words.includes(name) && words.every((word) => word === name || known.has(word)));
   return { certain: used.filter(isCertain), possible: used.filter((name) => !isCertain(name) && mayBeClasses(name)) };
 }
 

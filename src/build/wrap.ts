@@ -10,7 +10,12 @@ export interface Wrapped extends Omit<Factory, 'code'> {
 }
 
 /** Rejects if the chunk imports something that is neither in the output nor meant to be outside it. */
-export async function wrapChunk(chunk: Chunk, compiled: Compiled, build: ResolvedBuildOptions, autoShare: boolean): Promise<Wrapped> {
+export async function wrapChunk(
+  chunk: Chunk,
+  compiled: Compiled,
+  build: ResolvedBuildOptions,
+  autoShare: boolean,
+): Promise<Wrapped> {
   const isNeed = (source: string): boolean => autoShare && compiled.externals.get(source) === 'shared';
   const factory = toFactory(chunk.name, chunk.code ?? '', (source, text) => targetOf(source, text, chunk, compiled), isNeed);
   const code = factory.code.toString();

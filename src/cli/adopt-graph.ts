@@ -21,7 +21,10 @@ export async function readImportGraph(config: ResolvedConfig, existing: readonly
     },
   };
   const files = new Map(existing.flatMap(importNamesOf));
-  const required = existing.flatMap(({ listed }) => [...pairsOf(listed.requires, '').map(([name]) => name), ...(listed.uses ?? [])]);
+  const required = existing.flatMap(({ listed }) => [
+    ...pairsOf(listed.requires, '').map(([name]) => name),
+    ...(listed.uses ?? []),
+  ]);
   const names: Plugin = {
     name: 'lading:adopt-names',
     enforce: 'pre',

@@ -49,14 +49,20 @@ export function planAdoption(root: string, candidates: readonly Candidate[], gra
       const owner = ownerOf(id);
       if (!owner || owner === from || (from && isCopiable(id))) continue;
       const place = placeOfImport(importer, source);
-      const block = (text: string, lines: string[] = []): unknown => obstacles.set(place + id, { package: owner.name, place, text, lines });
+      const block = (text: string, lines: string[] = []): unknown =>
+        obstacles.set(place + id, { package: owner.name, place, text, lines });
       if (id.includes('?') || (isCopiable(id) && !(isDynamic && isCSSRequest(id)))) {
-        block(`${from ? `"${from.name}"` : 'The host'} imports ${shown(id)}, which cannot be an export. Move it out of the package.`);
+        block(
+          `${from ? `"${from.name}"` : 'The host'} imports ${shown(id)}, which cannot be an export. Move it out of the package.`,
+        );
         continue;
       }
       memo(exports, owner, () => new Set()).add(id);
       if (!from && !isDynamic)
-        block(`The host imports ${shown(id)} statically. Move the file out of the package, or write this instead:`, linesInstead(root, { ...found, importer }));
+        block(
+          `The host imports ${shown(id)} statically. Move the file out of the package, or write this instead:`,
+          linesInstead(root, { ...found, importer }),
+        );
     }
   }
 
@@ -66,7 +72,8 @@ export function planAdoption(root: string, candidates: readonly Candidate[], gra
 
 /** The static imports that leave a package and come back to the file that they left from. */
 function cyclesIn(graph: ImportGraph, ownerOf: (id: string) => Candidate | undefined): Obstacle[] {
-  const staticImports = (id: string) => (graph.get(id) ?? []).filter((found) => !found.isDynamic && ownerOf(found.id) && !isCopiable(found.id));
+  const staticImports = (id: string) =>
+    (graph.get(id) ?? []).filter((found) => !found.isDynamic && ownerOf(found.id) && !isCopiable(found.id));
 
   function wayBetween(start: string, end: string): string[] | undefined {
     const ways = new Map([[start, [start]]]);
@@ -84,7 +91,12 @@ function cyclesIn(graph: ImportGraph, ownerOf: (id: string) => Candidate | undef
       if (!way) continue;
       const files = [...new Set(way.map(fileOf))];
       const text = cycleText([fileOf(importer), ...files].map(shown).join(' → '));
-      memo(reported, files.toSorted().join(), () => ({ package: ownerOf(importer)!.name, place: placeOfImport(importer, source), text, lines: [] }));
+      memo(reported, files.toSorted().join(), () => ({
+        package: ownerOf(importer)!.name,
+        place: placeOfImport(importer, source),
+        text,
+        lines: [],
+      }));
     }
   }
   return [...reported.values()];

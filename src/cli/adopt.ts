@@ -81,7 +81,10 @@ export async function adopt(given: readonly string[], flags: Flags, io: Io): Pro
 /** A shell's wildcard also matches files, and those are passed over. */
 function foldersOf(given: readonly string[], root: string): string[] {
   const folders = given.flatMap((name) => {
-    const matches = existsSync(name) || !name.includes('*') ? [name] : globSync(name, { onlyDirectories: true, expandDirectories: false }).sort();
+    const matches =
+      existsSync(name) || !name.includes('*')
+        ? [name]
+        : globSync(name, { onlyDirectories: true, expandDirectories: false }).sort();
     if (!matches.length || !existsSync(matches[0]!)) throw new UsageError(`there is no folder "${name}".`);
     return matches.filter((match) => statSync(match).isDirectory()).map((match) => normalizePath(realpathSync.native(match)));
   });
@@ -106,12 +109,19 @@ function candidatesFor(root: string, folders: readonly string[], others: readonl
   const taken = new Set([...others, ...stated].flatMap(({ name }) => (typeof name === 'string' ? name.toLowerCase() : [])));
   // An import such as "utils/x" may name a library, or a folder of the host through `baseUrl`.
   const isAmbiguous = (name: string, folder: string): boolean =>
-    !!findLibrary(root, name) || [`${root}/${name}`, `${root}/src/${name}`].some((other) => other !== folder && existsSync(other));
+    !!findLibrary(root, name) ||
+    [`${root}/${name}`, `${root}/src/${name}`].some((other) => other !== folder && existsSync(other));
   return folders.map((folder, index) => {
     const { name: own, lading } = stated[index]!;
-    const steps = folder.split('/').map((step) => step.replace(/[^\p{L}\d_-]+/gu, '')).filter(Boolean);
+    const steps = folder
+      .split('/')
+      .map((step) => step.replace(/[^\p{L}\d_-]+/gu, ''))
+      .filter(Boolean);
     const names = steps.map((_, count) => steps.slice(-count - 1).join('-'));
-    const name = typeof own === 'string' ? own : names.find((one) => !nameFault(one) && !taken.has(one.toLowerCase()) && !isAmbiguous(one, folder))!;
+    const name =
+      typeof own === 'string'
+        ? own
+        : names.find((one) => !nameFault(one) && !taken.has(one.toLowerCase()) && !isAmbiguous(one, folder))!;
     taken.add(name.toLowerCase());
     return { name, folder, isIncluded: !!lading?.included };
   });
@@ -125,7 +135,10 @@ function writeDescriptor(root: string, { name, folder }: Candidate, files: reado
   const before = existsSync(file) ? textOf(file) : undefined;
   let text = before ?? `${JSON.stringify({ name, version: '1.0.0', private: true, type }, null, 2)}\n`;
   const set = (keys: string[], value: string): void =>
-    void (text = applyEdits(text, modify(text, keys, value, { formattingOptions: { insertSpaces: !/^\t/m.test(text), tabSize: 2 } })));
+    void (text = applyEdits(
+      text,
+      modify(text, keys, value, { formattingOptions: { insertSpaces: !/^\t/m.test(text), tabSize: 2 } }),
+    ));
   if ((JSON.parse(text) as PackageJson).name === undefined) set(['name'], name);
   for (const key of files.map((source) => pathFrom(folder, source))) set(['lading', 'exports', key], key);
   if (text !== before) writeFileSync(file, text);
@@ -147,5 +160,6 @@ function print({ packages, unused, obstacles, plugin }: Report, io: Io): void {
   if (plugin && packages.length) io.print(`\nAdd this to the plugins of your Vite config, from 'lading/vite':\n  ${plugin}`);
   if (!obstacles.length) return io.print(packages.length ? '\nNothing stands in the way.' : '\nNo folder became a package.');
   io.print(`\n${counted(obstacles.length, 'obstacle')} to remove before the application builds:`);
-  for (const { place, text, lines } of obstacles) io.print([`\n  ${place}`, `  ${text}`, ...lines.map((line) => `    ${line}`)].join('\n'));
+  for (const { place, text, lines } of obstacles)
+    io.print([`\n  ${place}`, `  ${text}`, ...lines.map((line) => `    ${line}`)].join('\n'));
 }

@@ -54,7 +54,11 @@ export function checkEntries(sources: readonly Source[]): { packages: Map<string
 }
 
 /** The loader treats an export as an entry that requires its package, and so do the checks. */
-function addExports({ entry: parent, source, report }: Checked, packages: Map<string, Checked>, holders: Map<string, Source>): void {
+function addExports(
+  { entry: parent, source, report }: Checked,
+  packages: Map<string, Checked>,
+  holders: Map<string, Source>,
+): void {
   for (const name of parent.exports.keys()) {
     const keys = ['exports', `.${name.slice(parent.name.length)}`];
     if (holders.has(name)) {

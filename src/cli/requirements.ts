@@ -30,7 +30,10 @@ export const requiresOf = ({ entry }: Checked): Checked['entry']['requires'] => 
 export function linkRequirements(packages: ReadonlyMap<string, Checked>): Requirements {
   const all = [...packages.values()];
   const wildcards = new Set(all.flatMap((checked) => requiresOf(checked).map(([pattern]) => pattern)).filter(isWildcard));
-  const matches = matchWildcards(wildcards, all.flatMap(({ entry }) => (entry.parent ? [] : entry.name)));
+  const matches = matchWildcards(
+    wildcards,
+    all.flatMap(({ entry }) => (entry.parent ? [] : entry.name)),
+  );
   const indexes = new Map(all.map(({ entry }, index) => [entry.name, index]));
   const hubs = new Map([...wildcards].map((pattern, index) => [pattern, all.length + index]));
   const indexesOf = (pattern: string): number[] => matches.get(pattern)!.map((name) => indexes.get(name)!);

@@ -81,7 +81,8 @@ export function followSharing(loader: Loader): Loader {
   return follow(loader);
 }
 
-export const assumeManifest = (loader: Loader, manifest: string): void => queueMicrotask(() => stateOf(loader).sources.assume(manifest));
+export const assumeManifest = (loader: Loader, manifest: string): void =>
+  queueMicrotask(() => stateOf(loader).sources.assume(manifest));
 
 export function importThrough(loader: Loader, name: string): Promise<unknown> {
   held.add(name);
@@ -129,8 +130,11 @@ function heldByLoader({ name, requires, libraries }: Stub, loader: Loader): stri
       .flatMap(({ name: other }) => (other.startsWith(head) && other.slice(head.length).endsWith(tail) ? other : []));
   };
   const { catalog } = stateOf(loader).sources;
-  const exportsOf = (other: string): string[] => Object.keys(catalog.peek(other)?.exports ?? {}).map((key) => other + key.slice(1));
-  const others = requires.flatMap(matching).filter((other) => other !== name && !packages.get(catalog.parentOf(other) ?? other)?.active.size);
+  const exportsOf = (other: string): string[] =>
+    Object.keys(catalog.peek(other)?.exports ?? {}).map((key) => other + key.slice(1));
+  const others = requires
+    .flatMap(matching)
+    .filter((other) => other !== name && !packages.get(catalog.parentOf(other) ?? other)?.active.size);
   return [...others, ...others.flatMap(exportsOf), ...libraries];
 }
 

@@ -54,6 +54,11 @@ export interface Bundle {
   link(assets: readonly Asset[], parts: readonly string[]): Promise<void>;
 }
 
+/** `import()` rejects with the very value that the module threw. */
+function throwAsThrown(error: PackageError): never {
+  throw error.code === 'evaluation' && 'cause' in error ? error.cause : error;
+}
+
 export function createBundle(state: LoaderState, unitOf: () => Unit, entry: Unit['entry'], styles: Styles): Bundle {
   const { name } = entry;
   const modules = new Map<string, Module>();
@@ -115,7 +120,12 @@ export function createBundle(state: LoaderState, unitOf: () => Unit, entry: Unit
     }
   }
 
-  function importStatic(module: Module, source: string | number, names?: readonly string[], readsOnlyThese?: boolean): Promise<Exports> {
+  function importStatic(
+    module: Module,
+    source: string | number,
+    names?: readonly string[],
+    readsOnlyThese?: boolean,
+  ): Promise<Exports> {
     if (typeof source === 'number') {
       const [needed, taken, members] = module.file.needs![source]!;
       return importBare(state, entry, needed, { names: taken.map(exportOf), readsOnlyThese: !members, isLinked: true });
@@ -138,7 +148,7 @@ export function createBundle(state: LoaderState, unitOf: () => Unit, entry: Unit
     const indexes = own(table?.chunks, source);
     if (indexes) await fetchChunk(source, indexes);
     const module = modules.get(source);
-    if (module) return withThen(await evaluate(module));
+    if (module) return withThen(await evaluate(module).catch(throwAsThrown));
     if (indexes) return {};
     const { catalog } = state.sources;
     if (catalog.peek(catalog.parentOf(source) ?? source)) return withThen(await state.loader.load(source, { mask: false }));

@@ -179,11 +179,7 @@ export function createLoads(state: LoaderState): Loads {
     const names = unit ? withDependents(unit).map(({ entry }) => entry.name) : [name];
     const users = names.filter((other) => other !== name && units.get(other)!.entry.parent?.name !== name);
     if (users.length && !cascade)
-      throw failure(
-        'in-use',
-        name,
-        `"${users.join('", "')}" still requires it. Unload that first, or pass { cascade: true }.`,
-      );
+      throw failure('in-use', name, `"${users.join('", "')}" still requires it. Unload that first, or pass { cascade: true }.`);
     const reason = new DOMException(`Package "${name}": it was unloaded. Load it again to use it.`, 'AbortError');
     for (const other of names) {
       calls.get(other)?.controller.abort(reason);

@@ -68,7 +68,8 @@ export function createStyles(state: LoaderState, entry: Entry, rank: Rank, scope
     memo(owned, sheet, () => scope.add(() => sheet.remove(scope.signal.reason)));
     return sheet;
   }
-  const wanted = (): Sheet[] => sheetsFor(entry, { ...conditions, theme: theme() }).map(([asset, index]) => adopt(asset, [rank, index]));
+  const wanted = (): Sheet[] =>
+    sheetsFor(entry, { ...conditions, theme: theme() }).map(([asset, index]) => adopt(asset, [rank, index]));
 
   return {
     stage: () => wanted().map((sheet) => sheet.link),

@@ -42,7 +42,11 @@ export function startUnit(state: LoaderState, entry: Entry, rank: Rank, dependen
 
   const chosen = included ? [] : partsFor(entry, conditionsOf(state));
   const parts = chosen.map((part) => part.js.map(download));
-  const sheets = included ? [] : parent ? sheetsOfExport(entry, rank, parent.rank).map((pair) => styles.stageLazy(...pair)) : styles.stage();
+  const sheets = included
+    ? []
+    : parent
+      ? sheetsOfExport(entry, rank, parent.rank).map((pair) => styles.stageLazy(...pair))
+      : styles.stage();
   const downloads = [...parts.flat(), ...sheets, ...downloadFromHost(state, entry, chosen)];
   let release!: () => void;
   const released = new Promise<void>((resolve) => (release = resolve));
@@ -76,7 +80,10 @@ export function startUnit(state: LoaderState, entry: Entry, rank: Rank, dependen
   async function activate(): Promise<Exports> {
     await Promise.all([released, ...downloads, ...dependencies.map((dependency) => dependency.done)]);
     unit.started = true;
-    await bundle.link(chosen.flatMap((part) => part.js), partNames(entry, chosen));
+    await bundle.link(
+      chosen.flatMap((part) => part.js),
+      partNames(entry, chosen),
+    );
     if (parent) (await Promise.all(sheets)).forEach(applySheet);
     else while (!included && !signal.aborted && !(await styles.prepare())());
     const exports = included ? ((await sharedExports(state, name)) ?? {}) : await evaluate();

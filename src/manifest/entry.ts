@@ -83,7 +83,8 @@ export const exportName = (name: string, key: string): string => name + key.slic
 
 /** The package whose export `name` would be: the longest start of it, up to a slash, that is a package. */
 export function parentName(name: string, isPackage: (name: string) => boolean): string | undefined {
-  for (let end = name.length; (end = name.lastIndexOf('/', end - 1)) > 0;) if (isPackage(name.slice(0, end))) return name.slice(0, end);
+  for (let end = name.length; (end = name.lastIndexOf('/', end - 1)) > 0;)
+    if (isPackage(name.slice(0, end))) return name.slice(0, end);
   return undefined;
 }
 

@@ -37,7 +37,8 @@ export function createHostModules({ groups, parts, wholes, filesOf, shellUrl }: 
   const provided = new Set<string>();
   const whole = new Map<string, Exports>();
 
-  const download = (asker: Asker, group: number): Promise<void>[] => filesOf(group).map((url) => downloadHostFile(asker, url, shellUrl));
+  const download = (asker: Asker, group: number): Promise<void>[] =>
+    filesOf(group).map((url) => downloadHostFile(asker, url, shellUrl));
 
   async function importGroup(asker: Asker, group: number): Promise<unknown> {
     if (!imports.has(group)) await Promise.all(download(asker, group));
@@ -47,7 +48,10 @@ export function createHostModules({ groups, parts, wholes, filesOf, shellUrl }: 
       const url = filesOf(group).at(-1);
       if (!/dynamically imported module|module script failed|Unable to preload|valid JavaScript MIME/.test(`${cause}`))
         throw thrownBy('evaluation', asker.name, 'a module of the host that it imports', cause, url);
-      throw failure('network', asker.name, `the host's ${url} arrived, but was then not there to import. Reload the page.`, { cause, url });
+      throw failure('network', asker.name, `the host's ${url} arrived, but was then not there to import. Reload the page.`, {
+        cause,
+        url,
+      });
     }
   }
 
@@ -102,12 +106,18 @@ export function createHostModules({ groups, parts, wholes, filesOf, shellUrl }: 
 
     async link(asker, needs, partNames) {
       if (!needs.some(isUnmet)) return;
-      await open(asker, partNames.flatMap((part) => own(parts, part) ?? []));
+      await open(
+        asker,
+        partNames.flatMap((part) => own(parts, part) ?? []),
+      );
       const unmet = needs.filter(isUnmet);
       if (!unmet.length) return;
       const isListed = ([source]: Need): boolean => own(wholes, source) !== undefined;
       const index = unmet.every(isListed) ? {} : ((await importGroup(asker, INDEX)) as Index);
-      await open(asker, unmet.flatMap((need) => groupsFor(asker, index, need)));
+      await open(
+        asker,
+        unmet.flatMap((need) => groupsFor(asker, index, need)),
+      );
       const need = unmet.find(isUnmet);
       if (need) throw lack(asker, need[0], lackingNames(need)[0]);
     },

@@ -19,4 +19,5 @@ export function assumeManifest(loader: Loader, manifest: string): void {
 }
 
 /** What becomes of the host's `import()` of a package. */
-export const importThrough = async (loader: Loader, name: string): Promise<Exports> => withThen(await loader.load(name, { mask: false }));
+export const importThrough = async (loader: Loader, name: string): Promise<Exports> =>
+  withThen(await loader.load(name, { mask: false }));

@@ -32,7 +32,8 @@ export function crossingsPlugin(state: DevState): Plugin {
     name: 'lading:crossings',
     // After TypeScript, globs and auto-imports: what is left are the imports that will run.
     enforce: 'post',
-    applyToEnvironment: ({ config }) => config.consumer === 'client' && !isUnderTest() && (config.command === 'serve' || !!session.options.autoShare),
+    applyToEnvironment: ({ config }) =>
+      config.consumer === 'client' && !isUnderTest() && (config.command === 'serve' || !!session.options.autoShare),
     buildStart: () => void (refusals = []),
 
     transform: {
@@ -51,18 +52,26 @@ export function crossingsPlugin(state: DevState): Plugin {
           edited.update(start, end, isDynamic ? `import(${refused})` : `import ${refused}`);
         }
 
-        for (const found of await resolvedImports(this, code, importer, (source) => from ? undefined : project.locate(source)?.file)) {
+        for (const found of await resolvedImports(this, code, importer, (source) =>
+          from ? undefined : project.locate(source)?.file,
+        )) {
           const { source, id, start, end, isDynamic } = found;
           const owner = packageOf(id);
           if (!owner || owner === from || (from && project.host && isCopiable(id))) continue;
           const located = project.locateFile(id);
           const isAllowed = !!located && (from ? !!project.host || project.locate(source)?.file === id : isDynamic);
           if (!isAllowed) {
-            refuse(found, from ? foreignImport(project, from, id, placeOfImport(importer, source)) : refusalOf(project, { ...found, importer, owner }));
+            refuse(
+              found,
+              from
+                ? foreignImport(project, from, id, placeOfImport(importer, source))
+                : refusalOf(project, { ...found, importer, owner }),
+            );
           } else if (isDynamic && project.host) {
             edited.update(start, end, `__lading_importPackage(${quote(located.name)})`);
             usesLoader = true;
-            if (!isDev) for (const [word] of code.matchAll(/[\w$]+/g)) memo(session.expected, located.name, () => new Set()).add(word);
+            if (!isDev)
+              for (const [word] of code.matchAll(/[\w$]+/g)) memo(session.expected, located.name, () => new Set()).add(word);
           } else if (!requiresAlready(project, from!, owner.name) && !isDynamic) {
             // The module itself is imported natively. Its package still has to be loaded, for its styles and controllers.
             edited.prependLeft(start, `import ${quote(`${IMPLIED}${slugOf(owner.name)}.js`)};`);

@@ -32,13 +32,19 @@ export function createDeployed(manifests: string | readonly string[] | undefined
     const written = listing.packages[name] as ManifestEntry;
     try {
       const entry = readEntry(listing, name);
-      const exports = [...entry.exports].map(([full, { js, css, requires }]) => [`.${full.slice(name.length)}`, { js, css, requires }]);
+      const exports = [...entry.exports].map(([full, { js, css, requires }]) => [
+        `.${full.slice(name.length)}`,
+        { js, css, requires },
+      ]);
       const [own, ...variants] = entry.parts.map(({ when, js, css }) => ({
         when,
         js: [...js],
         css: [...css],
       }));
-      return relocated({ ...written, js: own!.js, css: own!.css, variants, exports: written.exports && Object.fromEntries(exports) }, throughHere);
+      return relocated(
+        { ...written, js: own!.js, css: own!.css, variants, exports: written.exports && Object.fromEntries(exports) },
+        throughHere,
+      );
     } catch {
       // The loader reports a bad entry, when it is asked for.
       return written;

@@ -60,7 +60,10 @@ export function devPlugins(state: DevState): Plugin[] {
       if (!owner) return entry;
       // The package.json that makes a folder a package hides the host's `imports` from it.
       if (project.host && source[0] === '#')
-        return (await this.resolve(source, importer, options).catch(() => null)) ?? this.resolve(source, importerAt(state.root), options);
+        return (
+          (await this.resolve(source, importer, options).catch(() => null)) ??
+          this.resolve(source, importerAt(state.root), options)
+        );
       const isScan = 'scan' in options && !!options.scan;
       let provider;
       try {
@@ -121,9 +124,11 @@ function librariesUpFront(
     !excluded.includes(libraryOf(source)) && !!findLibrary(root, libraryOf(source))?.includes('node_modules');
   return {
     entries: [...(given ? [] : ['**/*.html', '!**/dist/**']), ...sources],
-    include: [...sharedSources(session, root, true), ...(state.needsHost() ? ['lading', 'lading/inspector'] : []), ...(session.options.autoShare ? ['lading'] : [])].filter(
-      isInstalled,
-    ),
+    include: [
+      ...sharedSources(session, root, true),
+      ...(state.needsHost() ? ['lading', 'lading/inspector'] : []),
+      ...(session.options.autoShare ? ['lading'] : []),
+    ].filter(isInstalled),
   };
 }
 

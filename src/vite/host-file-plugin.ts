@@ -32,7 +32,9 @@ export function createHostDescriber(session: Session): HostDescriber {
   async function utilitiesIn(bundle: Rolldown.OutputBundle): Promise<HostFile['utilities']> {
     if (!sheets.size) return undefined;
     const files = Object.values(bundle);
-    const holders = files.flatMap((file) => (file.type === 'chunk' && file.moduleIds.some((id) => sheets.has(id)) ? [...(file.viteMetadata?.importedCss ?? [])] : []));
+    const holders = files.flatMap((file) =>
+      file.type === 'chunk' && file.moduleIds.some((id) => sheets.has(id)) ? [...(file.viteMetadata?.importedCss ?? [])] : [],
+    );
     // Without `cssCodeSplit`, no chunk has a sheet of its own.
     const isHolder = (name: string): boolean => (holders.length ? holders.includes(name) : name.endsWith('.css'));
     const contents = files.flatMap((file) => (file.type === 'asset' && isHolder(file.fileName) ? [file.source] : []));
@@ -46,7 +48,13 @@ export function createHostDescriber(session: Session): HostDescriber {
       if (!options.autoShare && !options.shared?.length && !(sheets.size && built.length)) return undefined;
       const wholes = sharedSources(session, root, false).map((source): Need => [source, [], true]);
       const exported = new Map(built.flatMap(({ exports }) => [...exports]));
-      const expects = [...expected].sort().map(([name, words]) => [name, exported.get(name)?.filter((one) => one === 'default' || words.has(one)).sort() ?? []]);
+      const expects = [...expected].sort().map(([name, words]) => [
+        name,
+        exported
+          .get(name)
+          ?.filter((one) => one === 'default' || words.has(one))
+          .sort() ?? [],
+      ]);
       return {
         format: 1,
         modules: modulesFor([...wholes, ...provision.groups.flatMap(({ needs }) => needs)], root),

@@ -19,5 +19,14 @@ export function lading(options: LadingOptions = {}): Plugin[] {
   const session = createSession(options);
   const state = createDevState(session);
   const describer = createHostDescriber(session);
-  return [...devPlugins(state), sharedPlugin(session), ...provisionPlugins(session), crossingsPlugin(state), describer.plugin, buildPlugin(session, describer), sightingsPlugin(session), preloadPlugin(session)];
+  return [
+    ...devPlugins(state),
+    sharedPlugin(session),
+    ...provisionPlugins(session),
+    crossingsPlugin(state),
+    describer.plugin,
+    buildPlugin(session, describer),
+    sightingsPlugin(session),
+    preloadPlugin(session),
+  ];
 }

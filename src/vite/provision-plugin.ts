@@ -25,7 +25,10 @@ export async function runtimeFile(context: Rolldown.PluginContext, root: string)
 /** Gives the host's build a lazy chunk for each group of modules that packages take from it. */
 export function provisionPlugins(session: Session): Plugin[] {
   let config: ResolvedConfig;
-  const common = { apply: 'build', applyToEnvironment: (environment) => environment.config.consumer === 'client' } satisfies Partial<Plugin>;
+  const common = {
+    apply: 'build',
+    applyToEnvironment: (environment) => environment.config.consumer === 'client',
+  } satisfies Partial<Plugin>;
 
   const modules: Plugin = {
     ...common,
@@ -75,7 +78,8 @@ const groupId = (number: number): string => `${GROUP}${number}/host.js`;
 const groupIds = ({ groups }: Provision): string[] => Array.from({ length: groups.length + 1 }, (_, number) => groupId(number));
 
 function provisionCode(provision: Provision, runtime: string, base: string): string {
-  const table = (pairs: ReadonlyMap<string, unknown>): string => `{ ${[...pairs].map(([key, value]) => `[${quote(key)}]: ${quote(value)}`)} }`;
+  const table = (pairs: ReadonlyMap<string, unknown>): string =>
+    `{ ${[...pairs].map(([key, value]) => `[${quote(key)}]: ${quote(value)}`)} }`;
   return `import { createHostModules } from ${quote(runtime)};
     const shellUrl = import.meta.url;
     const [root, names, lists] = ${FILES}();
@@ -114,7 +118,11 @@ function groupCode({ needs, taker }: Group, root: string): string {
 }
 
 /** The way from the holder to the output's root, the names of files, and for each group the files that it needs. */
-function tableOf(provision: Provision, holder: Rolldown.OutputChunk, chunks: readonly Rolldown.OutputChunk[]): [string, string[], number[][]] {
+function tableOf(
+  provision: Provision,
+  holder: Rolldown.OutputChunk,
+  chunks: readonly Rolldown.OutputChunk[],
+): [string, string[], number[][]] {
   const byName = new Map(chunks.map((chunk) => [chunk.fileName, chunk]));
   const byModule = new Map(chunks.flatMap((chunk) => [...chunk.moduleIds, chunk.facadeModuleId].map((id) => [id, chunk])));
   function closureOf(root: Rolldown.OutputChunk | undefined): string[] {
@@ -130,7 +138,10 @@ function tableOf(provision: Provision, holder: Rolldown.OutputChunk, chunks: rea
   }
 
   const pages = chunks.filter(({ isEntry }) => isEntry).map(closureOf);
-  const present = new Set([...closureOf(holder), ...(pages[0] ?? []).filter((name) => pages.every((page) => page.includes(name)))]);
+  const present = new Set([
+    ...closureOf(holder),
+    ...(pages[0] ?? []).filter((name) => pages.every((page) => page.includes(name))),
+  ]);
   const lists = groupIds(provision).map((id) => closureOf(byModule.get(id)).filter((name) => !present.has(name)));
   const numbers = new Map([...new Set(lists.flat())].map((name, index) => [name, index]));
   const root = `${path.posix.relative(path.posix.dirname(holder.fileName), '.') || '.'}/`;

@@ -78,7 +78,9 @@ export function sharedPlugin(session: Session): Plugin {
 
   async function wiredCode(context: Rolldown.PluginContext): Promise<string> {
     await session.building;
-    const early = sharedSources(session, config.root, isDev()).filter((source) => (isDev() ? !autoShare : isEarly(session, source)));
+    const early = sharedSources(session, config.root, isDev()).filter((source) =>
+      isDev() ? !autoShare : isEarly(session, source),
+    );
     const provided = await resolvable(context, config.root, [...early, ...included()]);
     const versions = Object.fromEntries(shared.map((name) => [name, installedVersion(config.root, name)]));
     return [

@@ -10,7 +10,12 @@ export default defineConfig({
   plugins: [
     vue(),
     UnoCSS(),
-    AutoImport({ imports: ['vue', 'vue-router', 'pinia'], dirs: ['src/composables'], resolvers: [ElementPlusResolver()], dts: false }),
+    AutoImport({
+      imports: ['vue', 'vue-router', 'pinia'],
+      dirs: ['src/composables'],
+      resolvers: [ElementPlusResolver()],
+      dts: false,
+    }),
     Components({ resolvers: [ElementPlusResolver()], dts: false }),
   ],
   resolve: { alias: { '@': fileURLToPath(new URL('src', import.meta.url)) } },

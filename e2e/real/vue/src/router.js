@@ -9,6 +9,9 @@ export const router = createRouter({
     { path: '/stock', component: () => import('@/views/stock/List.vue') },
     { path: '/stock/:item', component: () => import('./views/stock/Item.vue') },
     { path: '/account', component: () => import('@/views/account/index.vue') },
-    ...Object.entries(reports).map(([file, component]) => ({ path: `/reports/${/(\w+)Report/.exec(file)[1].toLowerCase()}`, component })),
+    ...Object.entries(reports).map(([file, component]) => ({
+      path: `/reports/${/(\w+)Report/.exec(file)[1].toLowerCase()}`,
+      component,
+    })),
   ],
 });

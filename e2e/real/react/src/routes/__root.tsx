@@ -20,10 +20,14 @@ function Shell() {
           <Link to="/customers">Customers</Link>
           <Link to="/settings">Settings</Link>
         </nav>
-        <Button tone="quiet" className="ml-auto" onClick={toggle}>Density</Button>
+        <Button tone="quiet" className="ml-auto" onClick={toggle}>
+          Density
+        </Button>
         <output>{user ?? 'Signed out'}</output>
       </header>
-      <main className="p-6"><Outlet /></main>
+      <main className="p-6">
+        <Outlet />
+      </main>
     </Tooltip.Provider>
   );
 }

@@ -1,3 +1,5 @@
 import { createFileRoute, lazyRouteComponent } from '@tanstack/react-router';
 
-export const Route = createFileRoute('/settings')({ component: lazyRouteComponent(() => import('@/features/settings'), 'Settings') });
+export const Route = createFileRoute('/settings')({
+  component: lazyRouteComponent(() => import('@/features/settings'), 'Settings'),
+});

@@ -6,6 +6,10 @@ echarts.use(SVGRenderer);
 
 export function useChart(element, options) {
   let chart;
-  watchPostEffect(() => element.value && (chart ??= echarts.init(element.value, null, { renderer: 'svg' })).setOption({ animation: false, ...options() }));
+  watchPostEffect(
+    () =>
+      element.value &&
+      (chart ??= echarts.init(element.value, null, { renderer: 'svg' })).setOption({ animation: false, ...options() }),
+  );
   onUnmounted(() => chart?.dispose());
 }

@@ -12,12 +12,18 @@ export default function Customers() {
       <ul className="mb-4 grid grid-cols-3 gap-3">
         {data.map(({ id, customer }) => (
           <Tooltip.Root key={id}>
-            <Tooltip.Trigger asChild><li className="rounded border p-4"><CustomerBadge name={customer} /></li></Tooltip.Trigger>
+            <Tooltip.Trigger asChild>
+              <li className="rounded border p-4">
+                <CustomerBadge name={customer} />
+              </li>
+            </Tooltip.Trigger>
             <Tooltip.Content className="bg-black px-2 text-white">Last order: {id}</Tooltip.Content>
           </Tooltip.Root>
         ))}
       </ul>
-      <Button asChild><Link to="/orders">See their purchases</Link></Button>
+      <Button asChild>
+        <Link to="/orders">See their purchases</Link>
+      </Button>
     </>
   );
 }

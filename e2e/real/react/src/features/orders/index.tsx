@@ -23,8 +23,19 @@ export function Orders() {
               <td>{format(order.placed, 'd. MMMM yyyy')}</td>
               <td className="tabular-nums">{money(order.total)}</td>
               <td>
-                <Dialog title={`Order ${order.id}`} trigger={<Button><Eye size={14} /> Open {order.id}</Button>}>
-                  <div><Suspense><Details order={order} /></Suspense></div>
+                <Dialog
+                  title={`Order ${order.id}`}
+                  trigger={
+                    <Button>
+                      <Eye size={14} /> Open {order.id}
+                    </Button>
+                  }
+                >
+                  <div>
+                    <Suspense>
+                      <Details order={order} />
+                    </Suspense>
+                  </div>
                 </Dialog>
               </td>
             </tr>

@@ -8,4 +8,5 @@ export interface Order {
   placed: string;
 }
 
-export const useOrders = () => useQuery({ queryKey: ['orders'], queryFn: async () => (await http.get<Order[]>('/orders.json')).data });
+export const useOrders = () =>
+  useQuery({ queryKey: ['orders'], queryFn: async () => (await http.get<Order[]>('/orders.json')).data });

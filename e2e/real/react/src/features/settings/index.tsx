@@ -16,9 +16,18 @@ export function Settings() {
       <h1 className="text-2xl font-semibold">Your settings</h1>
       <label htmlFor={id}>Name</label>
       <input id={id} className="rounded border px-2 py-1" value={user ?? ''} onChange={(event) => rename(event.target.value)} />
-      <Switch.Root aria-label="Compact" checked={isCompact} onCheckedChange={toggle} className="h-5 w-9 rounded-full bg-slate-300 data-[state=checked]:bg-brand" />
+      <Switch.Root
+        aria-label="Compact"
+        checked={isCompact}
+        onCheckedChange={toggle}
+        className="h-5 w-9 rounded-full bg-slate-300 data-[state=checked]:bg-brand"
+      />
       <Button>Save</Button>
-      {save.error instanceof SignedOut && <p role="alert" className="text-rose-600">Your session has ended</p>}
+      {save.error instanceof SignedOut && (
+        <p role="alert" className="text-rose-600">
+          Your session has ended
+        </p>
+      )}
     </form>
   );
 }

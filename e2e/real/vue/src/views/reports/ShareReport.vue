@@ -5,7 +5,9 @@ import { useStock } from '../stock/store';
 
 use(PieChart);
 const stock = useStock();
-useChart(useTemplateRef('chart'), () => ({ series: [{ type: 'pie', data: stock.rows.map(({ item, count }) => ({ name: item, value: count })) }] }));
+useChart(useTemplateRef('chart'), () => ({
+  series: [{ type: 'pie', data: stock.rows.map(({ item, count }) => ({ name: item, value: count })) }],
+}));
 </script>
 
 <template>
