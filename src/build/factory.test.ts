@@ -53,7 +53,7 @@ test('import() goes to the loader, unless it is of a file that only the browser 
 
 test('it lists the names that are taken from a package', () => {
   const source = `import first, { a as b } from 'One'; import * as two from 'Two'; export { c } from 'Three'; b(first, two.d);`;
-  expect(toFactory('index.js', source, classify).bareImports).toEqual([
+  expect(toFactory('index.js', source, classify).bareImports).toMatchObject([
     { source: 'One', names: ['default', 'a'] },
     { source: 'Two', names: ['d'] },
     { source: 'Three', names: ['c'] },

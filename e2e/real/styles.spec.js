@@ -1,0 +1,68 @@
+import path from 'node:path';
+import { packageFiles } from '../support/project.js';
+import { expect, test } from '../support/test.js';
+import { contentsOf, HOST, openHost } from '../tools/harness.js';
+import { copyApplication } from './support.js';
+
+const view = (classes, sheet) => `import '${sheet}';
+  export const views = { Main: (element) => void element.append(Object.assign(document.createElement('p'), { className: '${classes}' })) };`;
+
+const styleOf = (page, selector, property) =>
+  page.locator(selector).evaluate((element, property) => getComputedStyle(element)[property], property);
+
+async function hostWith(name, plugin, files) {
+  const app = await copyApplication(name);
+  app.write({
+    src: undefined,
+    'vite.config.js': `import { lading } from 'lading/vite'; import utilities from '${plugin}';
+      export default { plugins: [lading({ autoShare: true }), utilities()] };`,
+    'index.html': '<!doctype html><nav class="hidden md:flex">Menu</nav><script type="module" src="/main.js"></script>',
+    ...files,
+  });
+  const build = async () => expect(await app.vite('build')).toMatchObject({ code: 0 });
+  return { ...app, build, dist: path.join(app.root, 'dist') };
+}
+
+test("a package's own Tailwind sheet styles it, and leaves the host and other packages as they were", async ({ page, site }) => {
+  const own = (name, classes) =>
+    packageFiles(name, {}, { 'index.js': view(classes, './own.css'), 'own.css': '@import "tailwindcss";' });
+  const app = await hostWith('react', '@tailwindcss/vite', {
+    'host.css': '@import "tailwindcss" source(none); @source "./index.html";',
+    'main.js': `import './host.css'; ${HOST}`,
+    ...own('A', 'hidden md:grid p-7'),
+    ...own('B', 'm-3'),
+  });
+  try {
+    await app.build();
+    site.mount('/', app.dist);
+    await openHost(page, site.origin);
+    await page.evaluate(() => show('A'));
+    expect(await styleOf(page, '#A p', 'padding')).toBe('28px');
+    expect(await styleOf(page, '#A p', 'display')).toBe('grid');
+    expect(await styleOf(page, 'nav', 'display')).toBe('flex');
+
+    const before = contentsOf(path.join(app.dist, 'packages/A'));
+    app.write(own('B', 'm-9'));
+    await app.build();
+    expect(contentsOf(path.join(app.dist, 'packages/A'))).toEqual(before);
+  } finally {
+    app.remove();
+  }
+});
+
+test("a package that imports UnoCSS's sheet gets the host's, with its classes", async ({ page, site }) => {
+  const app = await hostWith('vue', 'unocss/vite', {
+    'main.js': `import 'virtual:uno.css'; ${HOST}`,
+    ...packageFiles('A', {}, { 'index.js': `// @unocss-include\n${view('p-7', 'virtual:uno.css')}` }),
+  });
+  try {
+    await app.build();
+    site.mount('/', app.dist);
+    await openHost(page, site.origin);
+    await page.evaluate(() => show('A'));
+    expect(await styleOf(page, '#A p', 'padding')).toBe('28px');
+    expect(await styleOf(page, 'nav', 'display')).toBe('flex');
+  } finally {
+    app.remove();
+  }
+});
