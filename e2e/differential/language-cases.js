@@ -196,15 +196,16 @@ export const LAZY_IMPORTS = [
     },
     expected: ['hoisted', 'hoisted'],
   },
+  // In a build the error is the `cause` of an `evaluation` error, on which released programs rely.
   {
-    name: 'a lazy chunk that throws runs once, and gives its own error each time',
+    name: 'a lazy chunk that throws runs once, and gives one error each time',
     packages: {
       throwing: {
         'index.js': `export async function observe() {
           const errors = [];
           for (const load of [() => import('./bad.js'), () => import('./bad.js'), () => import('./user.js')])
             errors.push(await load().catch((error) => error));
-          return [window.badRuns, new Set(errors).size, String(errors[0])];
+          return [window.badRuns, new Set(errors).size, String(errors[0].cause ?? errors[0])];
         }`,
         'bad.js': THROWS('badRuns'),
         'user.js': `import './bad.js'; export const never = 1;`,
@@ -216,7 +217,7 @@ export const LAZY_IMPORTS = [
     name: 'a lazy chunk that throws after an await runs once',
     packages: {
       rejecting: {
-        'index.js': `const attempt = () => import('./bad.js').catch(String);
+        'index.js': `const attempt = () => import('./bad.js').catch((error) => String(error.cause ?? error));
           export const observe = async () => [await attempt(), await attempt(), window.lateRuns];`,
         'bad.js': `await 0; ${THROWS('lateRuns')}`,
       },

@@ -57,7 +57,7 @@ export async function resolveMember<K extends Kind>(
   throw unusable(owner, kind, key);
 }
 
-/** A chunk throws its own error to `import()`. Here it is a package that has failed, and the error says which. */
+/** Under the dev server a module throws its own error to `import()`. Here it is a package that has failed, and the error says which. */
 async function fetchMember({ name }: Owner, key: string, member: Lazy<unknown>): Promise<unknown> {
   try {
     return await member.lazy();

@@ -54,11 +54,6 @@ export interface Bundle {
   link(assets: readonly Asset[], parts: readonly string[]): Promise<void>;
 }
 
-/** `import()` rejects with the very value that the module threw. */
-function throwAsThrown(error: PackageError): never {
-  throw error.code === 'evaluation' && 'cause' in error ? error.cause : error;
-}
-
 export function createBundle(state: LoaderState, unitOf: () => Unit, entry: Unit['entry'], styles: Styles): Bundle {
   const { name } = entry;
   const modules = new Map<string, Module>();
@@ -148,7 +143,7 @@ export function createBundle(state: LoaderState, unitOf: () => Unit, entry: Unit
     const indexes = own(table?.chunks, source);
     if (indexes) await fetchChunk(source, indexes);
     const module = modules.get(source);
-    if (module) return withThen(await evaluate(module).catch(throwAsThrown));
+    if (module) return withThen(await evaluate(module));
     if (indexes) return {};
     const { catalog } = state.sources;
     if (catalog.peek(catalog.parentOf(source) ?? source)) return withThen(await state.loader.load(source, { mask: false }));
