@@ -5,22 +5,10 @@ import typescript from 'typescript-eslint';
 
 /** A folder of src/ imports only from those before it in its list. */
 const COMMON = ['base', 'manifest'];
-const BROWSER = [
-  ...COMMON,
-  'dom',
-  'assets',
-  'loader',
-  'sharing',
-  'application',
-  'mask',
-  'facade',
-  'activation',
-  'hosts',
-  'inspector',
-  'testing',
-  'dev',
-];
+const BROWSER = [...COMMON, 'loader', 'browser', 'sharing', 'application', 'mask', 'activation', 'hosts', 'inspector', 'testing'];
 const NODE = [...COMMON, 'build', 'vite', 'cli'];
+
+const IMPURE = ['document', 'window', 'location', 'navigator', 'process', 'Buffer'];
 
 const layers = [...new Set([...BROWSER, ...NODE])].map((folder, _index, all) => {
   const order = BROWSER.includes(folder) ? BROWSER : NODE;
@@ -28,7 +16,8 @@ const layers = [...new Set([...BROWSER, ...NODE])].map((folder, _index, all) => 
   const regex = `^(\\.\\./)+(${all.filter((other) => !allowed.includes(other)).join('|')})/`;
   return {
     files: [`src/${folder}/**`],
-    ignores: ['**/*.test.ts'],
+    // A script that Node hands to a browser imports types only.
+    ignores: ['**/*.test.ts', '**/*.browser.ts'],
     rules: {
       'no-restricted-imports': [
         'error',
@@ -60,7 +49,12 @@ export default defineConfig(
   },
   {
     files: ['src/{base,manifest}/**'],
-    rules: { 'no-restricted-globals': ['error', 'document', 'window', 'location', 'process', 'Buffer'] },
+    rules: { 'no-restricted-globals': ['error', ...IMPURE] },
+  },
+  {
+    files: ['src/loader/**'],
+    ignores: ['**/*.test.ts', '**/*.fake.ts'],
+    rules: { 'no-restricted-globals': ['error', ...IMPURE, 'globalThis', 'fetch', 'performance', 'setTimeout', 'Date'] },
   },
   {
     files: ['demo/**'],

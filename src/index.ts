@@ -1,11 +1,12 @@
-export { createRouter, type Router, type RouterOptions } from './activation/router.ts';
+export type { Router, RouterOptions } from './activation/router-types.ts';
+export { createRouter } from './activation/router.ts';
 export { bindTabs, type TabsOptions } from './activation/tabs.ts';
 export { Application } from './application/application.ts';
 export { definePackage } from './application/types.ts';
 export type { ApplicationOptions, Context, Controller, PackageDefinition, Profile, Route, View } from './application/types.ts';
 export { lazy, type Lazy } from './base/definition.ts';
 export { PackageError, type PackageErrorCode } from './base/errors.ts';
-export { createLoader, Package } from './facade/package.ts';
+export { createLoader, Package } from './default-loader.ts';
 export type {
   ApplicationAdapter,
   Loader,

@@ -1,5 +1,5 @@
 import type { PackageError } from '../base/errors.ts';
-import { make } from '../dom/elements.ts';
+import { make } from '../browser/elements.ts';
 
 /** A message in the place of a view. It can be restyled through `data-lading-error`. */
 export const messagePanel = (code: string, ...content: (Node | string)[]): HTMLElement =>

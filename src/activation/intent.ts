@@ -1,4 +1,4 @@
-import { stateOf } from '../loader/state.ts';
+import { internalsOf } from '../loader/internals.ts';
 import type { Loader } from '../loader/types.ts';
 
 /** A pointer that only passes over an element has left by then. */
@@ -15,7 +15,7 @@ export function prefetchOnIntent(
   const listener = ({ type, target }: Event): void => {
     const guess = (): void => {
       const name = !signal.aborted && target instanceof Element && packageOf(target);
-      if (name && loader.status(name) === 'idle') stateOf(loader).speculate(name);
+      if (name && loader.status(name) === 'idle') internalsOf(loader).speculate(name);
     };
     clearTimeout(timer);
     // The focus that a click gives comes just before the real load, which should not be fetched at low priority.

@@ -1,33 +1,17 @@
-import { inTime } from '../assets/request.ts';
 import { memo } from '../base/memo.ts';
-import { createScope, type Scope } from '../base/scope.ts';
-import { until } from '../base/waiting.ts';
-import { make } from '../dom/elements.ts';
-import { maskOptions, titleOf } from '../loader/loader.ts';
-import { stateOf } from '../loader/state.ts';
+import { createScope } from '../base/scope.ts';
+import { internalsOf } from '../loader/internals.ts';
 import type { Loader } from '../loader/types.ts';
-import { mask } from '../mask/mask.ts';
-import { fillPlace } from './fill.ts';
 import { failurePanel } from './failure-panel.ts';
-import { syncApplication } from './views.ts';
-
-/** A view to show. */
-export interface Activation {
-  /** Empty for one of the host's own views. */
-  readonly package: string;
-  /** Default: `Main`. */
-  readonly view?: string;
-  readonly props?: Readonly<Record<string, unknown>>;
-  /** A kept view is mounted afresh when this differs from last time. */
-  readonly key?: string;
-  /** Called whenever the view has appeared: also after Retry, and after a swap of its package. */
-  onShown?(): void;
-}
+import { createKeptView, idOf, type Activation, type KeptView } from './kept-view.ts';
+import { createViewLife, type Stage, type ViewLife, type ViewState } from './view-life.ts';
 
 /** An element that shows one view at a time, and keeps the others' state. The latest call wins. */
 export interface Outlet {
   /** Never rejects: a failure shows in place. Resolves to whether the view is shown. */
   show(activation: Activation): Promise<boolean>;
+  /** That of the view that was last asked for. */
+  state(): ViewState;
   /** Shows other content, or nothing. */
   display(content?: Node): void;
   /** Shows a failure with a Retry button. */
@@ -39,154 +23,104 @@ export interface Outlet {
   dispose(): void;
 }
 
-interface Kept {
-  readonly activation: Activation;
-  readonly element: HTMLElement;
-  readonly scope: Scope;
-  mounted?: Promise<unknown>;
-  ready?: boolean;
-}
-
 /** With `hides`, a view that is not shown stays in the document, which keeps its scroll positions and iframes. */
 export function createOutlet(container: HTMLElement, loader: Loader, hides?: boolean): Outlet {
-  const state = stateOf(loader);
-  const life = createScope();
-  const kept = new Map<string, Kept>();
-  let turn = new AbortController();
-  let wanted: Activation | undefined;
+  const { options, inPage } = internalsOf(loader);
+  const scope = createScope();
+  const kept = new Map<string, KeptView>();
+  /** What the last call has set up. */
+  let turn = createScope();
+  let wanted: { name: string; life: ViewLife } | undefined;
   let content: Node | undefined;
 
-  function begin(activation?: Activation): AbortSignal {
-    turn.abort();
-    turn = new AbortController();
-    wanted = activation;
+  function nextTurn(): AbortSignal {
+    turn.dispose();
+    turn = createScope();
+    wanted = undefined;
     return turn.signal;
   }
 
   // Only what the outlet added is taken out again: the rest of the container is the host's.
   function put(next?: Node): void {
     if (next === content) return;
-    for (const { element } of hides ? kept.values() : []) {
-      element.hidden = element !== next;
-      if (element === content) content = undefined;
-    }
-    content?.parentNode?.removeChild(content);
-    if ((content = next) && next.parentNode !== container) container.append(next);
+    const hidable = hides ? [...kept.values()].map(({ element }) => element) : [];
+    for (const element of hidable) element.hidden = element !== next;
+    if (!hidable.includes(content as HTMLElement)) content?.parentNode?.removeChild(content);
+    content = next;
+    if (next && next.parentNode !== container) container.append(next);
   }
 
-  function keep(activation: Activation, id: string): Kept {
-    if (kept.get(id)?.activation.key !== activation.key) kept.get(id)?.scope.dispose();
+  function keep(activation: Activation): KeptView {
+    const id = idOf(activation);
+    const before = kept.get(id);
+    if (before && before.activation.key !== activation.key) {
+      if (content === before.element) put();
+      before.scope.dispose();
+    }
     return memo(kept, id, () => {
-      const element = make('div', { 'data-lading-view': id, 'data-lading-package': activation.package }, '');
-      const scope = createScope(undefined, life);
-      scope.add(() => {
+      const view = createKeptView(loader, activation, scope);
+      view.scope.add(() => {
         kept.delete(id);
-        element.remove();
-        // An empty text lets the element be collected, and marks that the outlet waits for the view to come back.
-        if (content === element) put(new Text());
+        if (content !== view.element) return;
+        put();
+        wanted?.life.lost();
       });
-      return { activation, element, scope };
+      return view;
     });
   }
 
-  async function mount({ activation, element, scope }: Kept, id: string): Promise<void> {
-    try {
-      const application = await syncApplication(loader);
-      const settle = fillPlace(element, scope);
-      const view = await application.mount(id, element, activation.props ?? {}, scope.signal);
-      settle();
-      view.add(() => scope.dispose());
-    } catch (error) {
-      scope.dispose(error);
-      throw error;
-    }
-  }
-
-  async function show(activation: Activation): Promise<boolean> {
-    const signal = begin(activation);
-    const { package: name, view = 'Main' } = activation;
-    const id = `${name}:${view}`;
-    let cover: ReturnType<typeof mask> | undefined;
-    try {
-      if (name && !state.units.get(name)?.registration) {
-        put();
-        await loader.load(name, { signal, mask: state.options.mask !== false && container });
-      }
-      if (signal.aborted || !container.isConnected) return false;
-      const target = keep(activation, id);
-      put(target.element);
-      if (!target.ready) {
-        // A lazy or async view takes time too. One that is done within this task needs no mask.
-        const timer = setTimeout(() => {
-          if (state.options.mask !== false)
-            cover = mask({ ...maskOptions(state.options.mask), target: container }, () => titleOf(state, name));
-        });
-        const { retries = 2, timeout = 30_000 } = state.options;
-        // A lazy view's file has all its attempts first.
-        target.mounted ??= inTime(
-          { options: { timeout: timeout * (retries + 2) }, package: name },
-          `show "${view}"`,
-          (deadline) => {
-            deadline.onabort = () => target.scope.dispose(deadline.reason);
-            return mount(target, id);
-          },
-        );
-        await until(target.mounted, signal).finally(() => {
-          clearTimeout(timer);
-          cover?.lift();
-        });
-        target.ready = true;
-      }
-      if (signal.aborted) return false;
-      activation.onShown?.();
-      return true;
-    } catch (error) {
-      if (signal.aborted) return false;
-      // An unload is what someone wanted, not a failure.
-      if ((error as Error | undefined)?.name === 'AbortError') put(new Text());
-      else fail(error, () => show(activation), activation);
-      return false;
-    }
-  }
-
-  function fail(error: unknown, retry: () => unknown, activation?: Activation): void {
-    const again = async (): Promise<void> => {
+  function showFailure(error: unknown, retry: () => unknown, signal: AbortSignal): void {
+    async function retryAndFocus(): Promise<void> {
       const hadFocus = container.contains(document.activeElement);
       await retry();
       // The button that had the focus is gone.
       if (hadFocus && document.activeElement === document.body)
         focusOn(container.querySelector('[data-lading-action]') ?? container);
-    };
-    put(failurePanel(error, again, begin(activation)));
+    }
+    put(failurePanel(error, retryAndFocus, signal));
   }
 
-  // The view comes back when its package does: after a swap, a hot update, or someone else's retry.
-  const subscription = loader.events$.subscribe((event) => {
-    // While `show` is loading there is no content, and it needs no help.
-    const activation = content && wanted;
-    if (!activation) return;
-    if (event.type === 'status' && event.status === 'loaded' && event.package === activation.package) void show(activation);
-    else if (event.type === 'error' && content instanceof Text && loader.status(activation.package) === 'failed')
-      fail(event.error, () => show(activation), activation);
-  });
-  life.add(() => subscription.unsubscribe());
-
-  const display = (next?: Node): void => {
-    begin();
-    put(next);
-  };
-  life.add(display);
-
-  return {
-    show,
-    display,
-    fail,
-    cancel: () => turn.abort(),
-    forget(name) {
-      if (wanted?.package === name) display();
-      for (const { activation, scope } of kept.values()) if (activation.package === name) scope.dispose();
+  const stageFor = (activation: Activation): Stage => ({
+    load(signal) {
+      const { package: name } = activation;
+      if (!name || inPage.get(name)?.registration) return undefined;
+      put();
+      return loader.load(name, { signal, mask: options.mask !== false && container });
     },
-    dispose: life.dispose,
+    isOnScreen: () => container.isConnected,
+    mount(signal) {
+      const view = keep(activation);
+      put(view.element);
+      return view.mount(container, signal);
+    },
+    onShown: activation.onShown,
+    showFailure,
+    clear: put,
+  });
+
+  function display(next?: Node): void {
+    nextTurn();
+    put(next);
+  }
+
+  scope.add(display);
+  return {
+    show(activation) {
+      nextTurn();
+      const life = createViewLife(loader, activation.package, stageFor(activation));
+      wanted = { name: activation.package, life };
+      turn.add(life.dispose);
+      return life.show();
+    },
+    state: () => wanted?.life.state() ?? 'idle',
+    display,
+    fail: (error, retry) => showFailure(error, retry, nextTurn()),
+    cancel: () => wanted?.life.cancel(),
+    forget(name) {
+      if (wanted?.name === name) display();
+      for (const view of kept.values()) if (view.activation.package === name) view.scope.dispose();
+    },
+    dispose: scope.dispose,
   };
 }
 

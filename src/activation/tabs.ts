@@ -1,12 +1,12 @@
 import { memo } from '../base/memo.ts';
 import { createScope } from '../base/scope.ts';
 import { ignore } from '../base/waiting.ts';
-import { findElement } from '../dom/elements.ts';
-import { Package } from '../facade/package.ts';
+import { findElement } from '../browser/elements.ts';
+import { Package } from '../default-loader.ts';
 import type { Loader } from '../loader/types.ts';
 import { prefetchOnIntent } from './intent.ts';
 import { createOutlet, type Outlet } from './outlet.ts';
-import type { Router } from './router.ts';
+import type { Router } from './router-types.ts';
 
 /** The settings of `bindTabs`. */
 export interface TabsOptions {

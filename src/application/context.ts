@@ -1,13 +1,12 @@
 import { memo } from '../base/memo.ts';
 import { createScope, guard, type Scope } from '../base/scope.ts';
-import type { Application } from './application.ts';
 import { locate, memberOf, type Owner } from './owner.ts';
 import type { RouteHandlers } from './route-handlers.ts';
-import type { Context } from './types.ts';
+import type { Context, RunningApplication } from './types.ts';
 
 /** What all contexts of one application share. */
 export interface Runtime {
-  readonly app: Application;
+  readonly app: RunningApplication;
   readonly owners: Map<string, Owner>;
   readonly bus: Map<string, Set<(payload: unknown) => void>>;
   readonly routes: RouteHandlers;

@@ -1,5 +1,5 @@
 import type { Lazy } from '../base/definition.ts';
-import type { Application } from './application.ts';
+import type { ApplicationAdapter, Registration } from '../loader/types.ts';
 
 /** A place in the application, as the router read it from the URL. */
 export interface Route {
@@ -24,7 +24,7 @@ export type ControlHandlers = {
  * A short name (`Users`) means the caller's own package, `Auth:Sessions` another's, and `:Main` the host's.
  */
 export interface Context {
-  readonly app: Application;
+  readonly app: RunningApplication;
   /** Aborts when the owner goes. */
   readonly signal: AbortSignal;
   /** Listens to the elements that match each selector, now or later: within a view's element, or else the application's root. */
@@ -87,6 +87,17 @@ export interface ApplicationOptions extends PackageDefinition {
   profiles?: readonly Profile[];
   /** Runs after every controller's `init`, and before their `launch`. */
   launch?(context: Context): unknown;
+}
+
+/** An `Application`, as its contexts give it. The class documents each member. */
+export interface RunningApplication extends ApplicationAdapter {
+  readonly profile: string | undefined;
+  launch(): Promise<void>;
+  addController(name: string, controller: ControllerClass | Lazy<ControllerClass>): Promise<void>;
+  getController<T = unknown>(name: string): Promise<T>;
+  getStore<T = unknown>(name: string): T;
+  register(registration: Registration): Promise<void>;
+  destroy(): void;
 }
 
 /** Adds types to a package's default export, and returns it unchanged. */

@@ -12,10 +12,5 @@ export function until<T>(work: Promise<T>, signal?: AbortSignal): Promise<T> {
   });
 }
 
-/** Gives `work` a deadline, at which its signal aborts with `expired()`. Zero and Infinity mean no deadline. */
-export function within<T>(ms: number, expired: () => Error, work: (signal: AbortSignal) => Promise<T>): Promise<T> {
-  const controller = new AbortController();
-  // Timers overflow at 2^31 ms, and then fire at once.
-  const timer = setTimeout(() => controller.abort(expired()), Math.min(ms || Infinity, 2e9));
-  return until(work(controller.signal), controller.signal).finally(() => clearTimeout(timer));
-}
+/** An unload ends a load with this. It is what someone wanted, not a failure. */
+export const isAbort = (error: unknown): boolean => (error as Error | undefined)?.name === 'AbortError';

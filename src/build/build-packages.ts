@@ -1,7 +1,8 @@
 import path from 'node:path';
 import { normalizePath, type InlineConfig, type ResolvedConfig } from 'vite';
 import type { Manifest, ManifestEntry } from '../manifest/schema.ts';
-import { assemble, type Assembly } from './assemble.ts';
+import { assemble } from './assemble.ts';
+import type { BuiltPackage, Product } from './built-package.ts';
 import { openCache, type Cache, type CacheSettings } from './cache.ts';
 import { createCompiler, type Compiled } from './compile.ts';
 import type { Descriptor } from './descriptor.ts';
@@ -13,27 +14,6 @@ import { foreignOwner } from './linking.ts';
 import { probesOf } from './probes.ts';
 import type { Project } from './project.ts';
 import { checkExports } from './review.ts';
-import type { Sighting } from './sightings.ts';
-
-/** What a build makes of a package's sources. */
-interface Product extends Assembly {
-  readonly libraries: ReadonlyMap<string, number>;
-  readonly warnings: readonly string[];
-  /** The files that it was made from. */
-  readonly sources: readonly string[];
-  readonly modules: readonly string[];
-  readonly sightings: readonly Sighting[];
-  /** Its bare imports, and how the project stood towards them. */
-  readonly bare: readonly string[];
-  readonly standing: string;
-}
-
-/** A package, ready to deploy. */
-export interface BuiltPackage extends Omit<Product, 'parts'> {
-  readonly name: string;
-  readonly entry: ManifestEntry;
-  readonly isCached: boolean;
-}
 
 /** How packages are built. */
 export interface BuildSettings {

@@ -3,7 +3,7 @@ import path from 'node:path';
 import * as z from 'zod/mini';
 import { own } from '../base/records.ts';
 import { exportOf } from '../manifest/entry.ts';
-import type { BuiltPackage } from './build-packages.ts';
+import type { BuiltPackage } from './built-package.ts';
 import { about, shown } from './errors.ts';
 import { isHostFile } from './host.ts';
 import { installedVersion } from './libraries.ts';

@@ -2,7 +2,8 @@ import { existsSync, lstatSync, readdirSync, realpathSync, rmdirSync } from 'nod
 import path from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { Manifest } from '../manifest/schema.ts';
-import { manifestOf, type BuiltPackage } from './build-packages.ts';
+import { manifestOf } from './build-packages.ts';
+import type { BuiltPackage } from './built-package.ts';
 import { BuildError, shown } from './errors.ts';
 import { withLock, type KeepLock } from './output-lock.ts';
 import { filesIn, manifestFileOf, packagesFolderOf, writeRecord, type OutputRecord } from './output-record.ts';

@@ -1,5 +1,5 @@
 import { memo } from '../base/memo.ts';
-import type { BuiltPackage } from './build-packages.ts';
+import type { BuiltPackage } from './built-package.ts';
 import { namesIn, type Need } from './needs.ts';
 
 /** Modules of the host that are loaded together: some names of several, or the whole of one. */

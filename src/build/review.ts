@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { memo } from '../base/memo.ts';
 import { suggest } from '../base/suggest.ts';
-import type { BuiltPackage } from './build-packages.ts';
+import type { BuiltPackage } from './built-package.ts';
 import { BuildError, shown } from './errors.ts';
 import { placeOfName } from './imports.ts';
 import { findLibrary, installedLibrary } from './libraries.ts';

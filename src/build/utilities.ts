@@ -1,5 +1,5 @@
 import { build, isCSSRequest, parseSync, Visitor, type InlineConfig, type Plugin, type Rolldown } from 'vite';
-import type { BuiltPackage } from './build-packages.ts';
+import type { BuiltPackage } from './built-package.ts';
 import { about, BuildError } from './errors.ts';
 import type { HostFile } from './host-file.ts';
 import { importerAt, sourceOfFile, specifierOf } from './host.ts';

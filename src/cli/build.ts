@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { suggest } from '../base/suggest.ts';
-import { buildPackages, type BuiltPackage } from '../build/build-packages.ts';
+import { buildPackages } from '../build/build-packages.ts';
+import type { BuiltPackage } from '../build/built-package.ts';
 import { shown } from '../build/errors.ts';
 import { HOST_FILE, readHostFile, unmetNeeds } from '../build/host-file.ts';
 import { manifestFileOf } from '../build/output-record.ts';

@@ -6,15 +6,7 @@ import { addRoute, createRouteTable } from '../manifest/routes.ts';
 import { entrySchema } from '../manifest/schema.ts';
 import { createRequiresCheck, reportCycles } from './check-requires.ts';
 import type { Report, Source } from './manifests.ts';
-import { linkRequirements, type Requirements } from './requirements.ts';
-
-/** An enabled package, with as much of its entry as is valid. */
-export interface Checked {
-  readonly entry: Entry;
-  readonly source: Source;
-  /** Takes keys within its entry. */
-  readonly report: Report;
-}
+import { linkRequirements, type Checked, type Requirements } from './requirements.ts';
 
 /** Reports every fault of the entries, alone and together. */
 export function checkEntries(sources: readonly Source[]): { packages: Map<string, Checked>; requirements: Requirements } {

@@ -6,7 +6,7 @@ import { chunkTableIn } from '../build/chunk-table.ts';
 import { shown } from '../build/errors.ts';
 import type { Asset } from '../manifest/entry.ts';
 import { readBundleFile, type ChunkImport } from './bundle-file.ts';
-import type { Checked } from './check-entries.ts';
+import type { Checked } from './requirements.ts';
 import { download, type Answer } from './download.ts';
 import type { Source } from './manifests.ts';
 import { startProgress } from './terminal.ts';

@@ -1,8 +1,7 @@
 import { memo } from '../base/memo.ts';
 import { createHints } from '../build/hints.ts';
 import { fits } from '../manifest/version.ts';
-import type { Checked } from './check-entries.ts';
-import { isWildcard, requiresOf, type Requirements, type Vertex } from './requirements.ts';
+import { isWildcard, requiresOf, type Checked, type Requirements, type Vertex } from './requirements.ts';
 
 /** How many of the versions that miss one wildcard's range are reported. */
 const MAX_MISFITS = 5;

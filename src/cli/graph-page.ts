@@ -114,7 +114,7 @@ export function graphPage(nodes: readonly GraphNode[], problems: readonly Proble
 ${boxes.join('\n')}</div></main>
 <aside aria-label="Details"></aside>
 <script type="application/json" id="data">${JSON.stringify(details).replaceAll('<', '\\u003c')}</script>
-<script type="module">${readFileSync(new URL('../dev/graph.js', import.meta.url), 'utf8')}</script>
+<script type="module">${readFileSync(new URL('./graph.browser.js', import.meta.url), 'utf8')}</script>
 </html>
 `;
 }

@@ -1,7 +1,16 @@
 import { memo } from '../base/memo.ts';
+import type { Entry } from '../manifest/entry.ts';
 import { matcherOf } from '../manifest/graph.ts';
-import type { Checked } from './check-entries.ts';
+import type { Report, Source } from './manifests.ts';
 import { matchWildcards } from './wildcards.ts';
+
+/** An enabled package, with as much of its entry as is valid. */
+export interface Checked {
+  readonly entry: Entry;
+  readonly source: Source;
+  /** Takes keys within its entry. */
+  readonly report: Report;
+}
 
 /**
  * What requires what, among the enabled packages. A wildcard is a vertex of its own, between those that require it and

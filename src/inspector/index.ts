@@ -1,6 +1,6 @@
 import { createScope } from '../base/scope.ts';
-import { findElement, make } from '../dom/elements.ts';
-import { Package } from '../facade/package.ts';
+import { findElement, make } from '../browser/elements.ts';
+import { Package } from '../default-loader.ts';
 import type { Loader } from '../loader/types.ts';
 import { createPanel } from './panel.ts';
 import { startRecording } from './recording.ts';

@@ -1,5 +1,5 @@
-import { make } from '../dom/elements.ts';
-import { stateOf } from '../loader/state.ts';
+import { make } from '../browser/elements.ts';
+import { internalsOf } from '../loader/internals.ts';
 import type { Loader } from '../loader/types.ts';
 import { createAxis } from './axis.ts';
 import type { Note, Recording } from './recording.ts';
@@ -56,7 +56,7 @@ export function createPanel(loader: Loader, recording: Recording, redraw: () => 
   function summarize(all: readonly Listed[]): string {
     const loaded = all.filter((info) => info.status === 'loaded');
     const failed = all.filter((info) => info.status === 'failed').length;
-    const bytes = loaded.reduce((sum, { name }) => sum + (sizeOf(stateOf(loader), name) ?? 0), 0);
+    const bytes = loaded.reduce((sum, { name }) => sum + (sizeOf(internalsOf(loader), name) ?? 0), 0);
     return [`${loaded.length} of ${all.length} loaded`, bytes && formatSize(bytes), failed && `${failed} failed`]
       .filter(Boolean)
       .join(' · ');

@@ -1,7 +1,7 @@
 import { memo } from '../base/memo.ts';
 import type { Scope } from '../base/scope.ts';
 import { ignore } from '../base/waiting.ts';
-import { stateOf, type Unit } from '../loader/state.ts';
+import { internalsOf, type PackageInPage } from '../loader/internals.ts';
 import type { Loader, LoaderEvent } from '../loader/types.ts';
 
 /** A tab may be open for days, so only the latest notes are kept. */
@@ -36,8 +36,8 @@ export interface Recording {
 
 /** Follows a loader's events until the scope ends. */
 export function startRecording(loader: Loader, scope: Scope, onChange: () => void): Recording {
-  const { units } = stateOf(loader);
-  const histories = new Map<string, History>([...units.keys()].map((name) => [name, { notes: [] }]));
+  const { inPage } = internalsOf(loader);
+  const histories = new Map<string, History>([...inPage.keys()].map((name) => [name, { notes: [] }]));
   const general: History = { notes: [] };
   /** Loads whose files are not asked for yet: the manifest comes first. */
   const unplanned = new Map<string, History>();
@@ -48,7 +48,7 @@ export function startRecording(loader: Loader, scope: Scope, onChange: () => voi
     history.notes = [...history.notes.filter(({ text }) => text !== added.text), added].slice(-MAX_NOTES);
   }
 
-  function timeDownloads(history: History, unit: Unit): void {
+  function timeDownloads(history: History, unit: PackageInPage): void {
     Promise.all(unit.downloads).then(() => void (history.arrived = performance.now()), ignore);
   }
 
@@ -81,7 +81,7 @@ export function startRecording(loader: Loader, scope: Scope, onChange: () => voi
       general.notes = general.notes.filter(({ text }) => !event.url || !text.includes(event.url));
     }
     for (const [name, history] of unplanned) {
-      const unit = units.get(name);
+      const unit = inPage.get(name);
       if (unit) timeDownloads(history, unit);
       if (unit || history.end) unplanned.delete(name);
     }

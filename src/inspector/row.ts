@@ -1,6 +1,6 @@
 import { ignore } from '../base/waiting.ts';
-import { make } from '../dom/elements.ts';
-import { stateOf, type LoaderState } from '../loader/state.ts';
+import { make } from '../browser/elements.ts';
+import { internalsOf, type LoaderInternals } from '../loader/internals.ts';
 import type { Loader, PackageInfo } from '../loader/types.ts';
 import type { Note, Recording } from './recording.ts';
 import { formatSize, sizeOf } from './size.ts';
@@ -24,7 +24,7 @@ export const noteElement = ({ isError, label, text }: Note): HTMLElement =>
   make('p', { class: isError ? 'note error' : 'note' }, '', make('b', {}, '', label), ' ', text);
 
 export function createRow(loader: Loader, recording: Recording, name: string): Row {
-  const state = stateOf(loader);
+  const internals = internalsOf(loader);
   const cell = (kind: string, ...children: Node[]): HTMLElement => make('td', { class: kind }, '', ...children);
   const [version, size, askedBy, time] = [cell('version'), cell('size'), cell('asker'), cell('time')];
   const status = make('span', { class: 'status' }, '');
@@ -45,8 +45,8 @@ export function createRow(loader: Loader, recording: Recording, name: string): R
     element,
     draw(info, place, now) {
       const history = recording.histories.get(name);
-      const isIncluded = !!state.sources.catalog.peek(name)?.included;
-      const bytes = sizeOf(state, name);
+      const isIncluded = !!internals.catalog().peek(name)?.included;
+      const bytes = sizeOf(internals, name);
       element.dataset.status = info.status;
       setText(version, typeof info.version === 'string' ? info.version : '');
       setText(status, isIncluded ? 'included' : info.status);
@@ -65,7 +65,7 @@ export function createRow(loader: Loader, recording: Recording, name: string): R
           bar.title = `Began at ${formatTime(start)}; download ${formatTime(fetching)}, wait and run ${formatTime(end - start - fetching)}`;
       }
 
-      const dependents = dependentsOf(state, name);
+      const dependents = dependentsOf(internals, name);
       const verb = isInPage() ? `Unload${dependents.length ? ` +${dependents.length}` : ''}` : 'Load';
       button.hidden = isIncluded;
       setText(button, verb);
@@ -78,10 +78,10 @@ export function createRow(loader: Loader, recording: Recording, name: string): R
 }
 
 /** The packages that an unload would take along. */
-function dependentsOf({ units }: LoaderState, name: string): string[] {
-  if (!units.has(name)) return [];
+function dependentsOf({ inPage }: LoaderInternals, name: string): string[] {
+  if (!inPage.has(name)) return [];
   const found = new Set([name]);
-  for (const [other, { dependencies }] of units) if (dependencies.some(({ entry }) => found.has(entry.name))) found.add(other);
+  for (const [other, { dependencies }] of inPage) if (dependencies.some(({ entry }) => found.has(entry.name))) found.add(other);
   return [...found].slice(1);
 }
 

@@ -1,19 +1,19 @@
-import { conditionsOf, type LoaderState } from '../loader/state.ts';
+import type { LoaderInternals } from '../loader/internals.ts';
 import { partsFor } from '../manifest/variants.ts';
 
 /** The bytes of a package's own JS and CSS, before compression: by the manifest, or else as the browser measured them. */
-export function sizeOf(state: LoaderState, name: string): number | undefined {
+export function sizeOf({ inPage, catalog, conditions }: LoaderInternals, name: string): number | undefined {
   let entry;
   try {
-    entry = state.units.get(name)?.entry ?? state.sources.catalog.get(name);
+    entry = inPage.get(name)?.entry ?? catalog().get(name);
   } catch {
     // A load tells what is wrong with the entry.
     return undefined;
   }
   let total = 0;
-  for (const { url, size } of partsFor(entry, conditionsOf(state)).flatMap(({ js, css }) => [...js, ...css])) {
+  for (const { url, size } of partsFor(entry, conditions()).flatMap(({ js, css }) => [...js, ...css])) {
     // The dev server's files only point at the sources.
-    const canMeasure = size === undefined && state.units.has(name) && !url.includes('/@lading/');
+    const canMeasure = size === undefined && inPage.has(name) && !url.includes('/@lading/');
     const [timing] = canMeasure ? (performance.getEntriesByName(url) as PerformanceResourceTiming[]) : [];
     const bytes = size ?? (timing?.decodedBodySize || undefined);
     if (bytes === undefined) return undefined;

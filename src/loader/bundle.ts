@@ -1,17 +1,18 @@
-import { mayBeGone } from '../assets/retry.ts';
-import { forgetScript, runScript } from '../assets/scripts.ts';
-import { applySheet } from '../assets/stylesheets.ts';
 import type { Exports } from '../base/definition.ts';
 import { failure, PackageError, thrownBy } from '../base/errors.ts';
 import { memo } from '../base/memo.ts';
 import { own } from '../base/records.ts';
-import { exportOf, type Asset, type ChunkTable } from '../manifest/entry.ts';
+import { exportOf, type Asset, type ChunkTable, type Entry } from '../manifest/entry.ts';
 import { mismatch } from '../manifest/graph.ts';
 import { createExports, defineExport, exportAll, handOver, withThen } from './exports.ts';
+import type { Files } from './files.ts';
 import { askerOf, type Need } from './host-modules.ts';
-import { importBare } from './imports.ts';
-import { requestFor, type LoaderState, type Unit } from './state.ts';
+import { importBare, type Providers } from './imports.ts';
+import type { Reporter } from './reporter.ts';
+import { mayBeGone } from './retry.ts';
+import type { Sources } from './sources.ts';
 import type { Styles } from './styles.ts';
+import type { StagedSheet } from './transport.ts';
 import type { Loader } from './types.ts';
 
 /** The body of a built file. Its imports and exports go through the loader, not by URL. */
@@ -54,20 +55,28 @@ export interface Bundle {
   link(assets: readonly Asset[], parts: readonly string[]): Promise<void>;
 }
 
-export function createBundle(state: LoaderState, unitOf: () => Unit, entry: Unit['entry'], styles: Styles): Bundle {
+/** What a bundle needs of its loader. */
+export interface BundleServices extends Providers, Pick<Reporter, 'emit'> {
+  readonly sources: Pick<Sources, 'catalog' | 'isReplaced'>;
+}
+
+/** `signal` aborts when the package is unloaded or rolled back. */
+export function createBundle(services: BundleServices, entry: Entry, files: Files, styles: Styles, signal: AbortSignal): Bundle {
+  const { loader, options, sources, hostModules } = services;
+  const { transport } = files;
   const { name } = entry;
   const modules = new Map<string, Module>();
   const needs = new Map<string, readonly Need[] | undefined>();
   const allowed = new Set<string>();
-  const asker = askerOf(state, entry);
+  const asker = askerOf(files);
   let table: ChunkTable | undefined;
   let base: string;
 
   const define: Bundle['define'] = async (asset) => {
-    const request = requestFor(state, entry, asset);
-    const file = (await runScript(request, true)) as unknown as BundleFile;
+    const request = files.request(asset);
+    const file = (await transport.runScript(request, true)) as unknown as BundleFile;
     if (file.format !== 1) {
-      forgetScript(request);
+      transport.forgetScript(request);
       throw failure('evaluation', name, `${asset.url} is not in bundle format 1. Correct its "type", or upgrade Lading.`, {
         url: asset.url,
       });
@@ -80,14 +89,15 @@ export function createBundle(state: LoaderState, unitOf: () => Unit, entry: Unit
 
   const allow: Bundle['allow'] = (names) => names.forEach((other) => allowed.add(other));
   // A package may come to import another export of one that it requires, before the manifest says so.
-  const isPackage = (source: string): boolean => allowed.has(source) || allowed.has(state.sources.catalog.parentOf(source)!);
+  const isPackage = (source: string): boolean => allowed.has(source) || allowed.has(sources.catalog().parentOf(source)!);
 
   const link: Bundle['link'] = async (assets, parts) => {
     const needed = assets.flatMap(({ url }) => needs.get(url) ?? []);
-    const fromHost = needed.filter(([source]) => !own(state.options.shared, source));
-    if (state.hostModules) return state.hostModules.link(asker, fromHost, parts);
+    const fromHost = needed.filter(([source]) => !own(options.shared, source));
+    const host = hostModules();
+    if (host) return host.link(asker, fromHost, parts);
     // Without `autoShare`, the host has only what its `shared` lists.
-    if (fromHost[0]) await importBare(state, entry, fromHost[0][0]);
+    if (fromHost[0]) await importBare(services, asker, fromHost[0][0]);
   };
 
   const evaluate = (module: Module): Promise<Exports> => (module.evaluation ??= run(module));
@@ -103,14 +113,14 @@ export function createBundle(state: LoaderState, unitOf: () => Unit, entry: Unit
         (source) => importLazy(`${source}`, asset.url),
         (key, get) => defineExport(exports, key, get),
         (from) => exportAll(exports, from, starred),
-        { loader: state.loader, signal: unitOf().scope.signal },
+        { loader, signal },
       );
       return exports;
     } catch (cause) {
       // The loader's own errors are about files and versions, and may pass. After any other, the file may be mended in place.
       if (cause instanceof PackageError && cause.code !== 'evaluation') module.evaluation = undefined;
       if (cause instanceof PackageError) throw cause;
-      forgetScript(requestFor(state, entry, asset));
+      transport.forgetScript(files.request(asset));
       throw thrownBy('evaluation', name, asset.url, cause, asset.url);
     }
   }
@@ -123,10 +133,10 @@ export function createBundle(state: LoaderState, unitOf: () => Unit, entry: Unit
   ): Promise<Exports> {
     if (typeof source === 'number') {
       const [needed, taken, members] = module.file.needs![source]!;
-      return importBare(state, entry, needed, { names: taken.map(exportOf), readsOnlyThese: !members, isLinked: true });
+      return importBare(services, asker, needed, { names: taken.map(exportOf), readsOnlyThese: !members, isLinked: true });
     }
     if (source[0] === '.') return importChunk(source, module);
-    return importBare(state, entry, source, { names, readsOnlyThese, isPackage: isPackage(source) });
+    return importBare(services, asker, source, { names, readsOnlyThese, isPackage: isPackage(source) });
   }
 
   async function importChunk(id: string, importer: Module): Promise<Exports> {
@@ -145,16 +155,15 @@ export function createBundle(state: LoaderState, unitOf: () => Unit, entry: Unit
     const module = modules.get(source);
     if (module) return withThen(await evaluate(module));
     if (indexes) return {};
-    const { catalog } = state.sources;
-    if (catalog.peek(catalog.parentOf(source) ?? source)) return withThen(await state.loader.load(source, { mask: false }));
-    const provided = await state.hostModules?.exportsOf(asker, source, true);
-    if (!provided && /^[./]|^(?!host:).*:/.test(source))
-      return import(/* @vite-ignore */ /* webpackIgnore: true */ new URL(source, importer).href);
-    return withThen(provided ?? (await importBare(state, entry, source)));
+    const catalog = sources.catalog();
+    if (catalog.peek(catalog.parentOf(source) ?? source)) return withThen(await loader.load(source, { mask: false }));
+    const provided = await hostModules()?.exportsOf(asker, source, true);
+    if (!provided && /^[./]|^(?!host:).*:/.test(source)) return transport.importUrl(new URL(source, importer).href);
+    return withThen(provided ?? (await importBare(services, asker, source)));
   }
 
   async function fetchChunk(id: string, indexes: readonly number[]): Promise<void> {
-    const links: HTMLLinkElement[] = [];
+    const sheets: StagedSheet[] = [];
     const assets = indexes.map((index) => table!.files[index]!).map((file) => ({ ...file, url: new URL(file.url, base).href }));
     const requires = own(table!.requires, id) ?? [];
     const part = `${name}#${id}`;
@@ -162,24 +171,24 @@ export function createBundle(state: LoaderState, unitOf: () => Unit, entry: Unit
     try {
       await Promise.all([
         ...assets.map(async (asset, at) =>
-          asset.url.endsWith('.css') ? links.push(await styles.stageLazy(asset, indexes[at]!)) : define(asset),
+          asset.url.endsWith('.css') ? sheets.push(await styles.stageLazy(asset, indexes[at]!)) : define(asset),
         ),
-        ...(state.hostModules?.download(asker, part) ?? []),
-        ...requires.map((other) => state.loader.load(other, { mask: false })),
+        ...(hostModules()?.download(asker, part) ?? []),
+        ...requires.map((other) => loader.load(other, { mask: false })),
       ]);
       await link(assets, [part]);
     } catch (cause) {
-      unitOf().scope.signal.throwIfAborted();
+      signal.throwIfAborted();
       // The new build's chunk would not fit the code that is running.
       const error =
-        mayBeGone(cause as PackageError) && state.sources.isReplaced(entry)
+        mayBeGone(cause as PackageError, transport.isOnline()) && sources.isReplaced(entry)
           ? mismatch(name, 'a file that a deploy has replaced', { cause, url: (cause as PackageError).url })
           : (cause as PackageError);
-      state.emit({ type: 'error', package: name, error });
+      services.emit({ type: 'error', package: name, error });
       throw error;
     }
-    unitOf().scope.signal.throwIfAborted();
-    links.forEach(applySheet);
+    signal.throwIfAborted();
+    for (const sheet of sheets) sheet.apply();
   }
 
   return { define, allow, link };

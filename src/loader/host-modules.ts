@@ -1,7 +1,7 @@
-import type { FileRequest } from '../assets/request.ts';
 import type { Exports } from '../base/definition.ts';
 import type { Entry, Part } from '../manifest/entry.ts';
-import { requestFor, type LoaderState } from './state.ts';
+import type { Files } from './files.ts';
+import type { FileRequest } from './request.ts';
 
 /** What a built file takes from a module of the host: the names that must be there, and those that it reads if they are. */
 export type Need = readonly [source: string, names: readonly string[], optional?: readonly string[] | true];
@@ -22,17 +22,17 @@ export interface HostModules {
   exportsOf(asker: Asker, source: string, isWhole: boolean): Promise<Exports | undefined>;
 }
 
-export const askerOf = (state: LoaderState, entry: Entry, low?: boolean): Asker => ({
-  name: (entry.parent ?? entry).name,
-  requestFor: (url) => requestFor(state, entry, { url }, low),
-});
+export const askerOf = (files: Files): Asker => ({ name: files.timed.package!, requestFor: (url) => files.request({ url }) });
 
 /** The names under which the host's build knows these parts of a package. */
 export const partNames = (entry: Entry, parts: readonly Part[]): string[] =>
   parts.map((part) => entry.parts.indexOf(part)).map((index) => (index ? `${entry.name}#${index}` : entry.name));
 
 /** Starts to download what these parts take from the host, beside their own files. */
-export const downloadFromHost = (state: LoaderState, entry: Entry, parts: readonly Part[], low?: boolean): Promise<unknown>[] =>
-  partNames(entry, parts).flatMap(
-    (part) => state.hostModules?.download(askerOf(state, entry, low), part, Object.keys(entry.shared ?? {})) ?? [],
-  );
+export const downloadFromHost = (
+  host: HostModules | undefined,
+  entry: Entry,
+  parts: readonly Part[],
+  files: Files,
+): Promise<unknown>[] =>
+  partNames(entry, parts).flatMap((part) => host?.download(askerOf(files), part, Object.keys(entry.shared ?? {})) ?? []);

@@ -5,8 +5,17 @@ import type { Entry } from '../manifest/entry.ts';
 import { mismatch } from '../manifest/graph.ts';
 import { fits } from '../manifest/version.ts';
 import { createExports, exportAll, hasExport, narrowed } from './exports.ts';
-import { askerOf } from './host-modules.ts';
-import type { LoaderState } from './state.ts';
+import type { Asker, HostModules } from './host-modules.ts';
+import type { Loader, LoaderOptions } from './types.ts';
+
+/** All that the code of a package can import from outside it. */
+export interface Providers {
+  readonly loader: Loader;
+  readonly options: LoaderOptions;
+  hostModules(): HostModules | undefined;
+  /** The version of a package that is in the page. */
+  versionOf(name: string): string | undefined;
+}
 
 /** What an import takes, and whether it names a package or an export that the importer may have. */
 interface Taken {
@@ -18,39 +27,42 @@ interface Taken {
 }
 
 /** What a built package gets for a bare import: another package, the host's Lading, or a module of the host. */
-export async function importBare(
-  state: LoaderState,
-  entry: Entry,
-  source: string,
-  { names = [], readsOnlyThese, isPackage, isLinked }: Taken = {},
-): Promise<Exports> {
-  const exports = isPackage
-    ? await state.loader.load(source, { mask: false })
-    : source === 'lading'
-      ? { Package: state.loader, PackageError, lazy, definePackage: (definition: unknown) => definition }
-      : ((await sharedExports(state, source)) ?? (await fromHost(state, entry, source, isLinked)));
-  const dependency = isPackage ? state.units.get(source) : undefined;
+export async function importBare(providers: Providers, asker: Asker, source: string, taken: Taken = {}): Promise<Exports> {
+  const { names = [], readsOnlyThese, isPackage } = taken;
+  const exports = await find(providers, asker, source, taken);
   if (!exports && source.startsWith('host:'))
-    throw mismatch(entry.name, `"${source.slice('host:'.length)}", which the running host does not provide`);
-  if (!exports) throw mismatch(entry.name, `"${source}", which is in neither its "requires" nor the host's "shared"`);
+    throw mismatch(asker.name, `"${source.slice('host:'.length)}", which the running host does not provide`);
+  if (!exports) throw mismatch(asker.name, `"${source}", which is in neither its "requires" nor the host's "shared"`);
   const missing = names.find((name) => !hasExport(exports, name));
-  if (missing)
+  if (missing) {
+    const version = isPackage ? providers.versionOf(source) : undefined;
     throw mismatch(
-      entry.name,
-      `"${missing}" from "${source}", but the loaded ${source} ${dependency?.entry.version ?? 'build'} does not export it`,
+      asker.name,
+      `"${missing}" from "${source}", but the loaded ${source} ${version ?? 'build'} does not export it`,
     );
+  }
   return readsOnlyThese ? narrowed(exports, names) : exports;
 }
 
-/** The host's copy of a library, shaped like a module. */
-export async function sharedExports({ options }: LoaderState, name: string): Promise<Exports | undefined> {
-  const shared = own(options.shared, name);
-  return withDefault((isLazy(shared) ? await shared.lazy() : shared) as Exports | undefined);
+async function find(
+  providers: Providers,
+  asker: Asker,
+  source: string,
+  { isPackage, isLinked }: Taken,
+): Promise<Exports | undefined> {
+  const { loader, options } = providers;
+  if (isPackage) return loader.load(source, { mask: false });
+  if (source === 'lading') return { Package: loader, PackageError, lazy, definePackage: (definition: unknown) => definition };
+  const shared = await sharedExports(options, source);
+  if (shared) return shared;
+  const exports = await providers.hostModules()?.exportsOf(asker, source, !isLinked);
+  return isLinked ? exports : withDefault(exports);
 }
 
-async function fromHost(state: LoaderState, entry: Entry, source: string, isLinked?: boolean): Promise<Exports | undefined> {
-  const exports = await state.hostModules?.exportsOf(askerOf(state, entry), source, !isLinked);
-  return isLinked ? exports : withDefault(exports);
+/** The host's copy of a library, shaped like a module. */
+export async function sharedExports(options: LoaderOptions, name: string): Promise<Exports | undefined> {
+  const shared = own(options.shared, name);
+  return withDefault((isLazy(shared) ? await shared.lazy() : shared) as Exports | undefined);
 }
 
 function withDefault(library: Exports | undefined): Exports | undefined {
@@ -62,7 +74,7 @@ function withDefault(library: Exports | undefined): Exports | undefined {
 }
 
 /** Throws unless the host's libraries lie in the ranges that the package was built for. */
-export function checkShared({ options }: LoaderState, entry: Entry): void {
+export function checkShared(options: LoaderOptions, entry: Entry): void {
   for (const [name, range] of Object.entries(entry.shared ?? {})) {
     const version = own(options.sharedVersions, name) ?? (own(options.shared, name) as Exports | undefined)?.version;
     if (typeof version === 'string' && !fits(version, range))

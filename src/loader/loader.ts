@@ -1,129 +1,176 @@
-import { Subject } from 'rxjs';
-import { runScript } from '../assets/scripts.ts';
-import { stageSheet } from '../assets/stylesheets.ts';
-import type { PackageError } from '../base/errors.ts';
+import type { Clock } from '../base/clock.ts';
+import type { Exports } from '../base/definition.ts';
+import { PackageError } from '../base/errors.ts';
 import { isRecord, listOf } from '../base/records.ts';
 import { until } from '../base/waiting.ts';
-import { createLoads } from './loads.ts';
-import { createPrefetch, speculate } from './prefetch.ts';
+import type { Conditions } from '../manifest/variants.ts';
+import { createFiles } from './files.ts';
+import type { HostModules } from './host-modules.ts';
+import { INTERNALS, type LoaderInternals } from './internals.ts';
+import { createLoads, type Loads } from './loads.ts';
+import { maskOptions, type Masker } from './masking.ts';
+import { createPlanner } from './plan.ts';
+import { createPrefetcher } from './prefetch.ts';
+import { createReporter } from './reporter.ts';
 import { createSources } from './sources.ts';
-import { STATE, type LoaderState } from './state.ts';
-import type { Loader, LoaderEvent, LoaderOptions, MaskOptions, MaskSetting, PackageExports } from './types.ts';
+import { createStatuses } from './statuses.ts';
+import type { Transport } from './transport.ts';
+import type { Loader, LoaderOptions, LoadOptions, PackageInfo } from './types.ts';
+import type { Unit, UnitServices } from './unit.ts';
+import { createUnits } from './units.ts';
 
-/** All that the loader knows of a mask: it goes up, shows progress and lifts. */
-export type Masker = (options: MaskOptions, title: () => string) => { progress(fraction: number): void; lift(): void };
+/** All of the world that a loader touches. */
+export interface Surroundings {
+  readonly transport: Transport;
+  readonly clock: Clock;
+  readonly masker: Masker;
+}
 
-/** Makes a loader that masks the UI with `masker`. */
-export function assembleLoader(masker: Masker, initial: LoaderOptions = {}): Loader {
+/** Puts a loader together from its parts. */
+export function assembleLoader({ transport, clock, masker }: Surroundings, initial: LoaderOptions = {}): Loader {
   const options: LoaderOptions = {};
-  const events = new Subject<LoaderEvent>();
-  const emit = (event: LoaderEvent): void => events.next(event);
-  const report = (error: PackageError): void => {
-    console.error(error);
-    emit({ type: 'error', package: error.package, error });
+  const inPage = new Map<string, Unit>();
+  let hostModules: HostModules | undefined;
+  const reporter = createReporter();
+  const { events$, emit, report, warn } = reporter;
+  const sources = createSources(options, transport, clock, reporter);
+  const statuses = createStatuses(progressOf, reporter);
+  const conditions = (): Conditions => ({ profile: options.application?.profile, ...options.conditions });
+
+  const loader: Loader = {
+    get ready() {
+      return sources.ready();
+    },
+    events$,
+    configure,
+    load: load as Loader['load'],
+    isLoaded: (name) => statuses.of(name) === 'loaded',
+    status: statuses.of,
+    list: () => sources.catalog().names().map(infoOf),
+    prefetch: (name) => prefetcher.prefetch(name),
+    unload: async (name, { cascade } = {}) => loads.unload(name, cascade),
+    add: (manifest) => sources.add(manifest),
+    refresh,
   };
-  const sources = createSources(options, emit, report);
-  const prefetch = createPrefetch(() => state);
+
+  const services: UnitServices = {
+    ...reporter,
+    loader,
+    options,
+    sources,
+    conditions,
+    filesOf: createFiles(options, clock, sources, reporter),
+    hostModules: () => hostModules,
+    versionOf: (name) => inPage.get(name)?.entry.version,
+  };
+  const planner = createPlanner(options, sources, inPage);
+  const prefetcher = createPrefetcher(services, planner, inPage, transport);
+  const units = createUnits({
+    inPage,
+    services,
+    planner,
+    statuses,
+    onLoaded(entry, signal) {
+      if (entry.uses) clock.whenIdle(() => signal.aborted || prefetcher.followUses(entry));
+    },
+  });
+  const loads: Loads = createLoads({ units, planner, sources, emit, isOnline: transport.isOnline }, statuses, clock);
+
+  function progressOf(name: string): 'loading' | 'loaded' | undefined {
+    if (inPage.get(name)?.registration) return 'loaded';
+    const listed = sources.catalog().peek(name);
+    if (listed?.included === true && listed.enabled !== false) return 'loaded';
+    return inPage.has(name) || loads.isAskedFor(name) ? 'loading' : undefined;
+  }
+
+  function infoOf(name: string): PackageInfo {
+    const { version, routes = [], meta } = sources.catalog().peek(name) ?? {};
+    return {
+      name,
+      version: services.versionOf(name) ?? version,
+      status: statuses.of(name),
+      routes,
+      meta: isRecord(meta) ? meta : {},
+    };
+  }
+
+  function titleOf(name: string): string {
+    const catalog = sources.catalog();
+    const owner = catalog.parentOf(name) ?? name;
+    const title = catalog.peek(owner)?.meta?.title;
+    return typeof title === 'string' ? title : owner;
+  }
+
+  function configure(changes: LoaderOptions): Promise<void> {
+    Object.assign(options, changes, {
+      shared: { ...options.shared, ...changes.shared },
+      sharedVersions: { ...options.sharedVersions, ...changes.sharedVersions },
+      conditions: { ...options.conditions, ...changes.conditions },
+    });
+    if (changes.manifest !== undefined) sources.replace(listOf(changes.manifest));
+    return changes.conditions ? restyle() : Promise.resolve();
+  }
+
+  /** The packages that have files of their own in the page. */
+  const fetched = (): Unit[] => [...inPage.values()].filter(({ entry }) => !entry.included && !entry.parent);
 
   /** Swaps the sheets of all loaded packages in one frame. One whose new sheet fails keeps its old ones. */
   async function restyle(): Promise<void> {
-    const styled = [...state.units.values()].filter((unit) => unit.started && !unit.entry.included && !unit.entry.parent);
+    const prepare = ({ styles, scope }: Unit): Promise<(() => boolean) | void> =>
+      until(styles.prepare(), scope.signal).catch((error: unknown) => {
+        if (error instanceof PackageError) report(error);
+      });
     const swaps = await Promise.all(
-      styled.map((unit) =>
-        until(unit.styles.prepare(), unit.scope.signal).catch((error: PackageError) => void (error.chain && report(error))),
-      ),
+      fetched()
+        .filter((unit) => unit.started)
+        .map(prepare),
     );
     for (const swap of swaps) swap?.();
   }
 
-  const loader: Loader & { [STATE]?: LoaderState } = {
-    get ready() {
-      return sources.ready();
-    },
-    events$: events.asObservable(),
-    configure(changes) {
-      const merged = (['shared', 'sharedVersions', 'conditions'] as const).map((key) => ({
-        [key]: { ...options[key], ...changes[key] },
-      }));
-      Object.assign(options, changes, ...merged);
-      if (changes.manifest !== undefined) sources.replace(listOf(changes.manifest));
-      return changes.conditions ? restyle() : Promise.resolve();
-    },
-    async load<N extends string>(name: string, { signal, mask }: Parameters<Loader['load']>[1] = {}) {
-      signal?.throwIfAborted();
-      const setting = mask ?? options.mask;
-      const title = (): string => titleOf(state, name);
-      const cover =
-        setting === false || loader.isLoaded(name)
-          ? undefined
-          : masker({ ...maskOptions(options.mask), ...maskOptions(mask) }, title);
-      const progress =
-        cover &&
-        events.subscribe(
-          (event) => event.type === 'progress' && event.package === name && cover.progress(event.loaded / event.total),
-        );
-      try {
-        return (await until(loads.load(name), signal)) as PackageExports<N>;
-      } finally {
-        progress?.unsubscribe();
-        cover?.lift();
-      }
-    },
-    isLoaded: (name) => loads.status(name) === 'loaded',
-    status: (name) => loads.status(name),
-    list: () =>
-      sources.catalog.names().map((name) => {
-        const { version, routes = [], meta } = sources.catalog.peek(name) ?? {};
-        return {
-          name,
-          version: state.units.get(name)?.entry.version ?? version,
-          status: loads.status(name),
-          routes,
-          meta: isRecord(meta) ? meta : {},
-        };
-      }),
-    prefetch: (name) => prefetch(name),
-    unload: async (name, { cascade } = {}) => loads.unload(name, cascade),
-    add: sources.add,
-    async refresh() {
-      sources.reread();
-      await sources.ready();
-      return [...state.units.values()].flatMap(({ entry, registration }) =>
-        registration && !entry.included && !entry.parent && sources.isReplaced(entry) ? entry.name : [],
-      );
-    },
-  };
+  async function load(name: string, { signal, mask }: LoadOptions = {}): Promise<Exports> {
+    signal?.throwIfAborted();
+    if ((mask ?? options.mask) === false || loader.isLoaded(name)) return until(loads.load(name), signal);
+    const cover = masker({ ...maskOptions(options.mask), ...maskOptions(mask) }, () => titleOf(name));
+    const progress = events$.subscribe((event) => {
+      if (event.type === 'progress' && event.package === name) cover.progress(event.loaded / event.total);
+    });
+    try {
+      return await until(loads.load(name), signal);
+    } finally {
+      progress.unsubscribe();
+      cover.lift();
+    }
+  }
 
-  const state: LoaderState = {
-    loader,
+  async function refresh(): Promise<string[]> {
+    sources.reread();
+    await sources.ready();
+    return fetched().flatMap(({ entry, registration }) => (registration && sources.isReplaced(entry) ? entry.name : []));
+  }
+
+  const internals: LoaderInternals = {
     options,
-    sources,
-    units: new Map(),
-    sheets: new Map(),
-    emit,
-    report,
-    warn(name, text) {
-      const message = `Package "${name}": ${text}`;
-      console.warn(message);
-      emit({ type: 'warning', package: name, message });
-    },
-    speculate: (name) => speculate(prefetch, name),
-    runScript,
-    stageSheet,
+    clock,
+    inPage,
+    catalog: sources.catalog,
+    conditions,
+    titleOf,
+    waitForManifests: sources.waitFor,
+    addManifest: sources.add,
+    assumeManifest: sources.assume,
+    provideHostModules: (modules) => void (hostModules = modules),
+    requestFor: (name, url) => ({
+      url,
+      options,
+      clock,
+      package: name,
+      isOnline: transport.isOnline,
+      onRetry: (error, attempt) => emit({ type: 'retry', package: name, attempt, error }),
+    }),
+    speculate: prefetcher.speculate,
+    warn,
   };
-  const loads = createLoads(state);
-  loader[STATE] = state;
-  void loader.configure(initial);
-  return loader;
+  void configure(initial);
+  return Object.assign(loader, { [INTERNALS]: internals });
 }
-
-/** What a person calls the package. */
-export function titleOf({ sources }: LoaderState, name: string): string {
-  const owner = sources.catalog.parentOf(name) ?? name;
-  const title = sources.catalog.peek(owner)?.meta?.title;
-  return typeof title === 'string' ? title : owner;
-}
-
-/** The long form of a mask setting. */
-export const maskOptions = (setting: MaskSetting | undefined): MaskOptions =>
-  typeof setting === 'string' || (setting && 'nodeType' in setting) ? { target: setting } : setting || {};

@@ -2,34 +2,43 @@ import type { PackageError } from '../base/errors.ts';
 import { closureOf, type Step } from '../manifest/graph.ts';
 import { rankOf, type Rank } from '../manifest/rank.ts';
 import { checkShared } from './imports.ts';
-import type { LoaderState } from './state.ts';
+import type { Sources } from './sources.ts';
+import type { LoaderOptions } from './types.ts';
+import type { Unit } from './unit.ts';
 
-const closure = ({ sources, units }: LoaderState, name: string): Step[] =>
-  closureOf(sources.catalog, name, (other) => units.get(other)?.entry);
+/** Works out what a load has to start. */
+export interface Planner {
+  /** Waits for the manifests that list the package and all it requires, but not for another team's that is down. */
+  whenListed(name: string): Promise<void>;
+  /** Those that are not in the page yet, dependencies first, each with its place among the styles. */
+  plan(name: string): (Step & { rank: Rank })[];
+}
 
-/** Waits for the manifests that list the package and all it requires, but not for another team's that is down. */
-export const whenListed = (state: LoaderState, name: string): Promise<void> =>
-  state.sources.waitFor(() => {
+export function createPlanner(options: LoaderOptions, sources: Sources, inPage: ReadonlyMap<string, Unit>): Planner {
+  const closure = (name: string): Step[] => closureOf(sources.catalog(), name, (other) => inPage.get(other)?.entry);
+
+  function isListed(name: string): boolean {
     try {
-      return !!closure(state, name);
+      closure(name);
+      return true;
     } catch (error) {
       return (error as PackageError).code !== 'unknown-package';
     }
-  });
+  }
 
-/** The packages that a load of `name` has to start, dependencies first, each with its place among the styles. */
-export function plan(state: LoaderState, name: string): (Step & { rank: Rank })[] {
-  const ranks = new Map<string, Rank>();
-  return closure(state, name)
-    .filter((step) => !state.units.has(step.entry.name))
-    .map((step) => {
-      const { entry, requires } = step;
-      checkShared(state, entry);
-      const rank = rankOf(
-        state.sources.position(entry.name),
-        requires.map((other) => ranks.get(other) ?? state.units.get(other)!.rank),
-      );
-      ranks.set(entry.name, rank);
-      return { ...step, rank };
-    });
+  return {
+    whenListed: (name) => sources.waitFor(() => isListed(name)),
+    plan(name) {
+      const ranks = new Map<string, Rank>();
+      const rankOfDependency = (other: string): Rank => ranks.get(other) ?? inPage.get(other)!.rank;
+      const missing = closure(name).filter((step) => !inPage.has(step.entry.name));
+      return missing.map((step) => {
+        const { entry, requires } = step;
+        checkShared(options, entry);
+        const rank = rankOf(sources.position(entry.name), requires.map(rankOfDependency));
+        ranks.set(entry.name, rank);
+        return { ...step, rank };
+      });
+    },
+  };
 }

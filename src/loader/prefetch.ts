@@ -1,79 +1,116 @@
-import { preloadScript, runScript } from '../assets/scripts.ts';
-import type { Place } from '../assets/stylesheets.ts';
 import { ignore } from '../base/waiting.ts';
-import type { Asset } from '../manifest/entry.ts';
+import type { Asset, Entry } from '../manifest/entry.ts';
+import { expand } from '../manifest/graph.ts';
 import type { Rank } from '../manifest/rank.ts';
 import { partsFor } from '../manifest/variants.ts';
 import { downloadFromHost } from './host-modules.ts';
-import { plan, whenListed } from './plan.ts';
-import { conditionsOf, requestFor, type LoaderState } from './state.ts';
-import { sheetOf, sheetsFor, sheetsOfExport } from './styles.ts';
+import type { Planner } from './plan.ts';
+import { sheetsFor, sheetsOfExport } from './styles.ts';
+import type { Transport } from './transport.ts';
+import type { Unit, UnitServices } from './unit.ts';
 
-/** Bytes that guesses may have downloaded and not yet used. A file of unknown size counts as 50 KB. */
+/** Bytes that guesses may have downloaded and not yet used. */
 const BUDGET = 3e6;
+const UNKNOWN_SIZE = 5e4;
 
-/** Downloads a package's closure at low priority. A `guess` is dropped if it would exceed the budget. */
-export type Prefetch = (name: string, guess?: boolean) => Promise<void>;
+/** Downloads packages, with all they require, at low priority. */
+export interface Prefetcher {
+  prefetch(name: string): Promise<void>;
+  /** Prefetches on a guess, if the user's data plan and the budget allow. If that fails, the real load will say so. */
+  speculate(name: string): void;
+  /** Speculates on the packages that one `uses`. */
+  followUses(entry: Entry): void;
+}
 
-export function createPrefetch(getState: () => LoaderState): Prefetch {
-  const unused = new Map<string, number>();
+/** The downloads of one package, not yet begun. */
+interface Job {
+  readonly name: string;
+  readonly bytes: number;
+  readonly downloads: readonly (() => Promise<unknown>)[];
+}
+
+export function createPrefetcher(
+  services: UnitServices,
+  planner: Planner,
+  inPage: ReadonlyMap<string, Unit>,
+  network: Transport,
+): Prefetcher {
+  /** The bytes of each package that was fetched on a guess. */
+  const guessed = new Map<string, number>();
   const queue: (() => void)[] = [];
   let active = 0;
 
   // HTTP/1.1 has six connections to a host. Half of them stay free for real loads, which never pass through here.
   async function inTurn(download: () => Promise<unknown>): Promise<void> {
-    const [page] = performance.getEntriesByType('navigation') as PerformanceNavigationTiming[];
-    if (active++ >= (/^h[23]/.test(page?.nextHopProtocol ?? '') ? 48 : 3))
-      await new Promise<void>((resolve) => queue.push(resolve));
+    if (active++ >= (network.isMultiplexed() ? 48 : 3)) await new Promise<void>((resolve) => queue.push(resolve));
     await download().finally(() => {
       active--;
       queue.shift()?.();
     });
   }
 
-  return async (name, guess) => {
-    const state = getState();
-    await whenListed(state, name);
-    const conditions = conditionsOf(state);
-    const downloads: (() => Promise<unknown>)[] = [];
-    const costs = new Map(unused);
-    const ranks = new Map<string, Rank>();
-    for (const { entry, rank } of plan(state, name)) {
-      ranks.set(entry.name, rank);
-      if (entry.included) continue;
-      const parts = partsFor(entry, conditions);
-      const js = parts.flatMap((part) => part.js);
-      const css = entry.parent
-        ? sheetsOfExport(entry, rank, ranks.get(entry.parent.name) ?? state.units.get(entry.parent.name)!.rank)
-        : sheetsFor(entry, conditions).map(([asset, index]): [Asset, Place] => [asset, [rank, index]]);
-      for (const asset of js) {
-        const request = requestFor(state, entry, asset, true);
-        // A built file only defines its factory when it runs.
-        downloads.push(() =>
-          entry.type === 'bundle' ? runScript(request, true) : preloadScript(request, entry.type !== 'script'),
-        );
-      }
-      for (const [asset, place] of css) downloads.push(() => sheetOf(state, entry, asset, place, true).link);
-      if (state.hostModules) downloads.push(() => Promise.all(downloadFromHost(state, entry, parts, true)));
-      costs.set(
-        entry.name,
-        [...js, ...css.map(([asset]) => asset)].reduce((sum, { size = 5e4 }) => sum + size, 0),
-      );
-    }
-    if (guess) {
-      let total = 0;
-      for (const [other, cost] of costs) total += state.units.has(other) ? 0 : cost;
-      if (total > BUDGET) return;
-      for (const pair of costs) unused.set(...pair);
-    }
-    await Promise.all(downloads.map(inTurn));
-  };
-}
+  function jobFor(entry: Entry, rank: Rank, parentRank?: Rank): Job {
+    const conditions = services.conditions();
+    const files = services.filesOf(entry, true);
+    const parts = partsFor(entry, conditions);
+    const scripts = parts.flatMap((part) => part.js);
+    const sheets = parentRank ? sheetsOfExport(entry, rank, parentRank) : sheetsFor(entry, rank, conditions);
+    const host = services.hostModules();
 
-/** A guess that fails is no error: the real load will report it. */
-export function speculate(prefetch: Prefetch, name: string): void {
-  if (!(navigator as { connection?: { saveData?: boolean } }).connection?.saveData) prefetch(name, true).catch(ignore);
-}
+    function fetchScript(asset: Asset): Promise<unknown> {
+      // A built file only defines its factory when it runs.
+      if (entry.type === 'bundle') return files.transport.runScript(files.request(asset), true);
+      return files.transport.preloadScript(files.request(asset), entry.type !== 'script');
+    }
 
-export const whenIdle = (action: () => void): unknown =>
-  typeof requestIdleCallback === 'function' ? requestIdleCallback(action, { timeout: 5000 }) : setTimeout(action, 200);
+    return {
+      name: entry.name,
+      bytes: [...scripts, ...sheets.map(([asset]) => asset)].reduce((sum, { size = UNKNOWN_SIZE }) => sum + size, 0),
+      downloads: [
+        ...scripts.map((asset) => () => fetchScript(asset)),
+        ...sheets.map(
+          ([asset, place]) =>
+            () =>
+              files.sheet(asset, place).staged,
+        ),
+        ...(host ? [() => Promise.all(downloadFromHost(host, entry, parts, files))] : []),
+      ],
+    };
+  }
+
+  function jobsFor(name: string): Job[] {
+    const steps = planner.plan(name).filter(({ entry }) => !entry.included);
+    const rankOf = (other: string): Rank => (inPage.get(other) ?? steps.find(({ entry }) => entry.name === other)!).rank;
+    return steps.map(({ entry, rank }) => jobFor(entry, rank, entry.parent && rankOf(entry.parent.name)));
+  }
+
+  /** Counts these jobs against the budget, if they fit. */
+  function reserve(jobs: readonly Job[]): boolean {
+    const costs = new Map([...guessed, ...jobs.map(({ name, bytes }) => [name, bytes] as const)]);
+    const unused = [...costs].reduce((sum, [name, bytes]) => sum + (inPage.has(name) ? 0 : bytes), 0);
+    if (unused > BUDGET) return false;
+    for (const { name, bytes } of jobs) guessed.set(name, bytes);
+    return true;
+  }
+
+  async function prefetch(name: string, isGuess?: boolean): Promise<void> {
+    await planner.whenListed(name);
+    const jobs = jobsFor(name);
+    if (isGuess && !reserve(jobs)) return;
+    await Promise.all(jobs.flatMap((job) => job.downloads).map(inTurn));
+  }
+
+  function speculate(name: string): void {
+    if (!network.savesData()) prefetch(name, true).catch(ignore);
+  }
+
+  function followUses({ name, uses = [] }: Entry): void {
+    const catalog = services.sources.catalog();
+    for (const used of uses.flatMap((pattern) => expand(catalog, pattern, name))) {
+      if (catalog.peek(catalog.parentOf(used) ?? used)) speculate(used);
+      else services.warn(name, `it uses "${used}", which no manifest lists. Correct its "uses".`);
+    }
+  }
+
+  return { prefetch: (name) => prefetch(name), speculate, followUses };
+}

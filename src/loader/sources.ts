@@ -1,19 +1,25 @@
-import { fetchManifest } from '../assets/manifest-file.ts';
+import { sleep, type Clock } from '../base/clock.ts';
 import { failure, type PackageError } from '../base/errors.ts';
-import { isRecord, own } from '../base/records.ts';
-import { delay } from '../base/waiting.ts';
+import { own } from '../base/records.ts';
+import { errorsOf, isMisspelt, isRepeated } from '../manifest/audit.ts';
 import { createCatalog, type Catalog } from '../manifest/catalog.ts';
 import type { Entry } from '../manifest/entry.ts';
 import { readManifest, resolveUrl, type Listing } from '../manifest/read.ts';
-import { entryShape } from '../manifest/schema.ts';
-import type { LoaderEvent, LoaderOptions, ManifestSource } from './types.ts';
+import type { Reporter } from './reporter.ts';
+import type { Transport } from './transport.ts';
+import type { LoaderOptions, ManifestSource } from './types.ts';
 
 /** How long a load waits for a manifest that it does not need, to catch a name that is listed twice. */
 const GRACE_MS = 1000;
 
+/** Leaves room for all packages of one manifest before those of the next. */
+const POSITIONS = 1e6;
+
 interface Source {
   readonly input: ManifestSource;
   readonly base: string;
+  /** What gets the files of its packages. */
+  readonly transport: Transport;
   /** Every name that it has listed. A deploy must not reorder the styles of a running page. */
   order: readonly string[];
   listing?: Listing;
@@ -25,14 +31,15 @@ interface Source {
 
 /** A loader's manifests, as last read. */
 export interface Sources {
-  catalog: Catalog;
-  /** A logical clock. A manifest that was asked for after a given tick is not asked for again. */
-  tick(): number;
+  catalog(): Catalog;
   replace(inputs: readonly ManifestSource[]): void;
   /** Reads this manifest, unless others were configured. */
   assume(input: ManifestSource): void;
-  add(input: ManifestSource): Promise<void>;
+  add(input: ManifestSource, transport?: Transport): Promise<void>;
+  /** Reads again those whose last read began before `since`: by default, all. */
   reread(since?: number): void;
+  /** The tick at which the oldest of their last reads began. */
+  readAt(): number;
   /** Whether no manifest lists the name, and none is on its way. */
   lacks(name: string): boolean;
   /** Waits for all reads. Rejects if none succeeded. */
@@ -43,49 +50,30 @@ export interface Sources {
   isReplaced(entry: Entry): boolean;
   /** The same, by a manifest that was asked for after `since`. */
   recheck(entry: Entry, since: number): Promise<boolean>;
+  /** Where a package stands among those of all manifests. */
   position(name: string): number;
+  transportOf(name: string): Transport;
 }
 
-export function createSources(
-  options: LoaderOptions,
-  emit: (event: LoaderEvent) => void,
-  report: (error: PackageError) => void,
-): Sources {
+export function createSources(options: LoaderOptions, transport: Transport, clock: Clock, { emit, report }: Reporter): Sources {
   let all: Source[] = [];
-  let clock = 0;
+  let catalog = createCatalog([]);
   let grace: Promise<unknown> | undefined;
   const reads = (): Promise<void>[] => all.flatMap((source) => source.reading ?? []);
-  const rebuild = (): Catalog => (self.catalog = createCatalog(all.flatMap((source) => source.listing ?? [])));
-  const packageOf = (name: string): string => self.catalog.parentOf(name) ?? name;
+  const listingsBesides = (except?: Source): Listing[] => all.flatMap((source) => (source !== except && source.listing) || []);
+  const packageOf = (name: string): string => catalog.parentOf(name) ?? name;
   const ownerOf = (name: string): Source | undefined => all.find((source) => source.order.includes(packageOf(name)));
 
-  function open(input: ManifestSource): Source {
-    const source = { input, base: globalThis.document?.baseURI ?? 'http://localhost/', order: [], readAt: 0 };
+  function open(input: ManifestSource, ownTransport = transport): Source {
+    const source = { input, base: transport.baseUrl(), transport: ownTransport, order: [], readAt: 0 };
     all.push(source);
     read(source);
     return source;
   }
 
   function read(source: Source): void {
-    const { input, base } = source;
-    const readAt = (source.readAt = ++clock);
-    const accept = (listing: Listing): void => {
-      if (source.readAt !== readAt) return;
-      source.order = source.listing ? [...new Set([...source.order, ...listing.names])] : listing.names;
-      source.listing = listing;
-      source.error = undefined;
-      rebuild();
-      emit({ type: 'manifest', url: listing.url });
-    };
-    const reading: Promise<void> = (async () => {
-      try {
-        const isUrl = typeof input === 'string' || input instanceof URL;
-        const onRetry = (error: PackageError, attempt: number): void => emit({ type: 'retry', attempt, error });
-        accept(isUrl ? await fetchManifest({ url: resolveUrl(`${input}`, base), options, onRetry }) : readManifest(input, base));
-      } catch (error) {
-        source.error = error as PackageError;
-      }
-    })().then(() => {
+    source.readAt = clock.tick();
+    const reading: Promise<void> = takeIn(source).then(() => {
       // A later read has overtaken this one, so its waiters wait for that.
       if (source.reading !== reading) return source.reading;
       source.reading = undefined;
@@ -95,47 +83,107 @@ export function createSources(
     grace = undefined;
   }
 
-  /** Finds, cheaply, what would otherwise pass in silence: a misspelt key and a repeated name. */
-  function audit({ listing }: Source, repeatsOnly?: boolean): PackageError[] {
-    const others = all.filter((other) => other.listing && other.listing !== listing);
-    const errors = [];
-    for (const name of listing?.names ?? []) {
-      const entry = listing!.packages[name];
-      const misspelt = !isRecord(entry) || (entry.enabled !== false && Object.keys(entry).some((key) => !(key in entryShape)));
-      try {
-        if ((misspelt && !repeatsOnly) || others.some((other) => Object.hasOwn(other.listing!.packages, name)))
-          self.catalog.get(name);
-      } catch (error) {
-        if (errors.push(error as PackageError) > 19) break;
-      }
+  /** A manifest that is given as an object is in the catalog at once. */
+  async function takeIn(source: Source): Promise<void> {
+    const { input, base, readAt } = source;
+    try {
+      const isUrl = typeof input === 'string' || input instanceof URL;
+      const listing = isUrl ? await fetchListing(resolveUrl(`${input}`, base)) : readManifest(input, base);
+      if (source.readAt === readAt) accept(source, listing);
+    } catch (error) {
+      if (source.readAt === readAt) source.error = error as PackageError;
     }
-    return errors;
   }
 
-  const settle = (): unknown => reads().length && (grace ??= Promise.race([Promise.all(reads()), delay(GRACE_MS)]));
+  const fetchListing = (url: string): Promise<Listing> =>
+    transport.fetchManifest({
+      url,
+      options,
+      clock,
+      isOnline: transport.isOnline,
+      onRetry: (error, attempt) => emit({ type: 'retry', attempt, error }),
+    });
 
-  const self: Sources = {
-    catalog: createCatalog([]),
-    tick: () => clock,
+  function accept(source: Source, listing: Listing): void {
+    source.order = source.listing ? [...new Set([...source.order, ...listing.names])] : listing.names;
+    source.listing = listing;
+    source.error = undefined;
+    catalog = createCatalog(listingsBesides());
+    emit({ type: 'manifest', url: listing.url });
+  }
+
+  function audit(source: Source): PackageError[] {
+    const { names, packages } = source.listing!;
+    const others = listingsBesides(source);
+    return errorsOf(
+      catalog,
+      names.filter((name) => isMisspelt(packages[name]) || isRepeated(name, others)),
+    );
+  }
+
+  async function add(input: ManifestSource, ownTransport?: Transport): Promise<void> {
+    const source = open(input, ownTransport);
+    await source.reading;
+    if (source.error) {
+      all = all.filter((other) => other !== source);
+      throw source.error;
+    }
+    const others = listingsBesides(source);
+    const [error] = errorsOf(
+      catalog,
+      source.listing!.names.filter((name) => isRepeated(name, others)),
+    );
+    if (error) throw error;
+  }
+
+  function reread(since = Infinity): void {
+    for (const source of all) {
+      const isFirstRead = !source.listing && source.reading;
+      if (source.readAt < since && !isFirstRead) read(source);
+    }
+  }
+
+  /** Waits for the reads that are under way, but only briefly. */
+  function settle(): Promise<unknown> | undefined {
+    if (!reads().length) return undefined;
+    return (grace ??= Promise.race([Promise.all(reads()), sleep(clock, GRACE_MS)]));
+  }
+
+  async function waitFor(isKnown: () => boolean): Promise<void> {
+    const failed = all.filter((source) => !source.listing && !source.reading);
+    await settle();
+    if (!all.length) throw unconfigured();
+    if (all.every((source) => source.listing && !source.reading) || isKnown()) return;
+    for (const source of failed) if (!source.reading) read(source);
+    while (reads().length && !isKnown()) await Promise.race(reads());
+    const unread = all.find((source) => !source.listing && source.error);
+    if (unread && !isKnown()) throw unread.error;
+  }
+
+  function isReplaced(entry: Entry): boolean {
+    try {
+      return catalog.get(entry.name).build !== entry.build;
+    } catch {
+      return true;
+    }
+  }
+
+  return {
+    catalog: () => catalog,
     replace(inputs) {
       all = [];
-      rebuild();
-      inputs.forEach(open);
+      catalog = createCatalog([]);
+      for (const input of inputs) open(input);
     },
-    assume: (input) => void (options.manifest ?? open(input)),
-    async add(input) {
-      const source = open(input);
-      await source.reading;
-      if (source.error) all = all.filter((other) => other !== source);
-      const error = source.error ?? audit(source, true)[0];
-      if (error) throw error;
+    assume(input) {
+      if (options.manifest === undefined) open(input);
     },
-    reread(since = clock) {
-      for (const source of all) if (source.readAt <= since && (source.listing || !source.reading)) read(source);
-    },
+    add,
+    reread,
+    readAt: () => Math.min(...all.map((source) => source.readAt)),
     lacks(name) {
       const parent = packageOf(name);
-      const listed = self.catalog.peek(parent);
+      const listed = catalog.peek(parent);
       return !reads().length && !(parent === name ? listed : own(listed?.exports, `.${name.slice(parent.length)}`));
     },
     async ready() {
@@ -144,37 +192,19 @@ export function createSources(
       await Promise.all(reads());
       if (all.every((source) => source.error)) throw all[0]?.error ?? unconfigured();
     },
-    async waitFor(isKnown) {
-      const failed = all.filter((source) => !source.listing && !source.reading);
-      await settle();
-      if (!all.length) throw unconfigured();
-      if (all.every((source) => source.listing && !source.reading) || isKnown()) return;
-      for (const source of failed) if (!source.reading) read(source);
-      while (!isKnown()) {
-        const error = all.find((source) => !source.listing)?.error;
-        if (reads().length) await Promise.race(reads());
-        else if (error) throw error;
-        else return;
-      }
-    },
-    isReplaced(entry) {
-      try {
-        return self.catalog.get(entry.name).build !== entry.build;
-      } catch {
-        return true;
-      }
-    },
+    waitFor,
+    isReplaced,
     async recheck(entry, since) {
-      if (!self.isReplaced(entry)) self.reread(since);
+      if (!isReplaced(entry)) reread(since);
       await ownerOf(entry.name)?.reading;
-      return self.isReplaced(entry);
+      return isReplaced(entry);
     },
     position(name) {
       const owner = ownerOf(name)!;
-      return all.indexOf(owner) * 1e6 + owner.order.indexOf(packageOf(name));
+      return all.indexOf(owner) * POSITIONS + owner.order.indexOf(packageOf(name));
     },
+    transportOf: (name) => ownerOf(name)?.transport ?? transport,
   };
-  return self;
 }
 
 const unconfigured = (): PackageError =>

@@ -1,5 +1,5 @@
 import type { Observable } from 'rxjs';
-import type { NetworkOptions } from '../assets/request.ts';
+import type { NetworkOptions } from './request.ts';
 import type { Exports } from '../base/definition.ts';
 import type { PackageError } from '../base/errors.ts';
 import type { Manifest } from '../manifest/schema.ts';

@@ -1,79 +1,127 @@
-import { inTime } from '../assets/request.ts';
-import { preloadScript } from '../assets/scripts.ts';
-import { applySheet } from '../assets/stylesheets.ts';
 import { overlay, type Exports } from '../base/definition.ts';
 import { failure, PackageError, thrownBy } from '../base/errors.ts';
-import { createScope } from '../base/scope.ts';
+import { createScope, type Scope } from '../base/scope.ts';
 import { until } from '../base/waiting.ts';
 import type { Asset, Entry } from '../manifest/entry.ts';
 import type { Rank } from '../manifest/rank.ts';
-import { partsFor } from '../manifest/variants.ts';
-import { createBundle } from './bundle.ts';
+import { partsFor, type Conditions } from '../manifest/variants.ts';
+import { createBundle, type Bundle, type BundleServices } from './bundle.ts';
+import type { FilesOf } from './files.ts';
 import { downloadFromHost, partNames } from './host-modules.ts';
 import { sharedExports } from './imports.ts';
-import { conditionsOf, requestFor, type LoaderState, type Unit } from './state.ts';
-import { createStyles, sheetsOfExport } from './styles.ts';
+import type { Reporter } from './reporter.ts';
+import { inTime } from './request.ts';
+import { createStyles, sheetsOfExport, type Styles } from './styles.ts';
+import type { StagedSheet } from './transport.ts';
 import type { Registration } from './types.ts';
 
+/** One package or export in the page, from the first request for its files until its rollback or unload. */
+export interface Unit {
+  readonly entry: Entry;
+  readonly rank: Rank;
+  readonly dependencies: readonly Unit[];
+  readonly scope: Scope;
+  /** An export shares these two with its package. */
+  readonly bundle: Bundle;
+  readonly styles: Styles;
+  /** One promise for each of its files. */
+  readonly downloads: readonly Promise<unknown>[];
+  readonly done: Promise<Exports>;
+  /** Lets it run, once its files have arrived and its dependencies are loaded. */
+  release(): void;
+  /** Set when it begins to run. */
+  started?: boolean;
+  /** Set when it is loaded. */
+  registration?: Registration;
+}
+
+/** What a unit needs of its loader. */
+export interface UnitServices extends BundleServices, Pick<Reporter, 'report' | 'warn'> {
+  readonly filesOf: FilesOf;
+  conditions(): Conditions;
+}
+
+/** Runs a file that has arrived. */
 type Run = () => Promise<Exports>;
 
 /** Asks for all of a package's files now. It applies styles, runs and registers when it is released. */
-export function startUnit(state: LoaderState, entry: Entry, rank: Rank, dependencies: readonly Unit[]): Unit {
+export function startUnit(services: UnitServices, entry: Entry, rank: Rank, dependencies: readonly Unit[]): Unit {
   const { name, included } = entry;
-  const { options } = state;
+  const { options, conditions } = services;
   const report = (cause: unknown): void =>
-    state.report(cause instanceof PackageError ? cause : thrownBy('evaluation', name, 'a handler', cause));
+    services.report(cause instanceof PackageError ? cause : thrownBy('evaluation', name, 'a handler', cause));
   const scope = createScope(report);
   const { signal } = scope;
-  const parent = entry.parent && state.units.get(entry.parent.name);
-  const styles = parent?.styles ?? createStyles(state, entry, rank, scope);
-  const bundle = parent?.bundle ?? createBundle(state, () => unit, entry, styles);
+  const files = services.filesOf(entry);
+  const { transport } = files;
+  const parent = dependencies.find((dependency) => dependency.entry.name === entry.parent?.name);
+  const styles = parent?.styles ?? createStyles(entry, rank, files, conditions, scope);
+  const bundle = parent?.bundle ?? createBundle(services, entry, files, styles, signal);
   bundle.allow(dependencies.map((dependency) => dependency.entry.name));
+
+  const parts = included ? [] : partsFor(entry, conditions());
+  const scripts = parts.map((part) => part.js.map(download));
+  const sheets = stageSheets();
+  const downloads = [...scripts.flat(), ...sheets, ...downloadFromHost(services.hostModules(), entry, parts, files)];
+  let release!: () => void;
+  const released = new Promise<void>((resolve) => (release = resolve));
 
   async function download(asset: Asset): Promise<Run> {
     if (entry.type === 'bundle') {
       const run = await bundle.define(asset);
-      return () => inTime({ options, package: name, url: asset.url }, 'run', run);
+      return () => inTime({ ...files.timed, url: asset.url }, 'run', run);
     }
-    const request = requestFor(state, entry, asset);
-    await preloadScript(request, entry.type !== 'script');
-    return () => state.runScript(request, entry.type !== 'script');
+    const request = files.request(asset);
+    const isModule = entry.type !== 'script';
+    await transport.preloadScript(request, isModule);
+    return () => transport.runScript(request, isModule);
   }
 
-  const chosen = included ? [] : partsFor(entry, conditionsOf(state));
-  const parts = chosen.map((part) => part.js.map(download));
-  const sheets = included
-    ? []
-    : parent
-      ? sheetsOfExport(entry, rank, parent.rank).map((pair) => styles.stageLazy(...pair))
-      : styles.stage();
-  const downloads = [...parts.flat(), ...sheets, ...downloadFromHost(state, entry, chosen)];
-  let release!: () => void;
-  const released = new Promise<void>((resolve) => (release = resolve));
+  function stageSheets(): Promise<StagedSheet>[] {
+    if (included) return [];
+    if (!parent) return styles.stage();
+    return sheetsOfExport(entry, rank, parent.rank).map(([asset, place]) => styles.stageLazy(asset, place));
+  }
 
+  async function applySheets(): Promise<void> {
+    if (parent) return (await Promise.all(sheets)).forEach((sheet) => sheet.apply());
+    // The theme may change while its sheets are on their way.
+    for (let isApplied = false; !isApplied && !signal.aborted;) {
+      const swap = await styles.prepare();
+      isApplied = swap();
+    }
+  }
+
+  /** Runs the files in order. The last of each part gives its exports, and a variant's lie over the package's own. */
   async function evaluate(): Promise<Exports> {
     let exports: Exports | undefined;
-    for (const files of parts) {
+    for (const part of scripts) {
       let last: Exports | undefined;
-      for (const file of files) {
-        const run = await file;
+      for (const script of part) {
+        const run = await script;
         signal.throwIfAborted();
         last = await run();
       }
       exports = exports && last ? overlay(exports, last) : (exports ?? last);
     }
-    if (entry.type === 'script') return globalExports(entry);
-    if (entry.global) state.warn(name, 'its "global" has no effect. Add "type": "script", or remove it.');
+    if (entry.type === 'script') return globalExports();
+    if (entry.global) services.warn(name, 'its "global" has no effect. Add "type": "script", or remove it.');
     return exports ?? {};
+  }
+
+  function globalExports(): Exports {
+    const exports = entry.global ? transport.readGlobal(entry.global) : {};
+    if (exports !== undefined) return exports;
+    const url = entry.parts[0]!.js.at(-1)?.url;
+    throw failure('evaluation', name, `its scripts did not define ${entry.global}. Correct its "global".`, { url });
   }
 
   async function register(registration: Registration): Promise<void> {
     try {
       await options.application?.register(registration);
     } catch (cause) {
-      throw cause instanceof PackageError && cause.code === 'registration'
-        ? cause
-        : thrownBy('registration', name, 'its registration', cause);
+      const isExplained = cause instanceof PackageError && cause.code === 'registration';
+      throw isExplained ? cause : thrownBy('registration', name, 'its registration', cause);
     }
   }
 
@@ -81,41 +129,19 @@ export function startUnit(state: LoaderState, entry: Entry, rank: Rank, dependen
     await Promise.all([released, ...downloads, ...dependencies.map((dependency) => dependency.done)]);
     unit.started = true;
     await bundle.link(
-      chosen.flatMap((part) => part.js),
-      partNames(entry, chosen),
+      parts.flatMap((part) => part.js),
+      partNames(entry, parts),
     );
-    if (parent) (await Promise.all(sheets)).forEach(applySheet);
-    else while (!included && !signal.aborted && !(await styles.prepare())());
-    const exports = included ? ((await sharedExports(state, name)) ?? {}) : await evaluate();
+    if (!included) await applySheets();
+    const exports = included ? ((await sharedExports(options, name)) ?? {}) : await evaluate();
     const registration = { name, exports, meta: entry.meta ?? {}, signal, report };
     signal.throwIfAborted();
-    if (!included && !parent) await inTime({ options, package: name }, 'register', () => register(registration));
+    if (!included && !parent) await inTime(files.timed, 'register', () => register(registration));
     signal.throwIfAborted();
     unit.registration = registration;
     return exports;
   }
 
-  const unit: Unit = {
-    entry,
-    rank,
-    dependencies,
-    scope,
-    bundle,
-    styles,
-    downloads,
-    release,
-    done: until(activate(), signal),
-  };
+  const unit: Unit = { entry, rank, dependencies, scope, bundle, styles, downloads, release, done: until(activate(), signal) };
   return unit;
-}
-
-function globalExports({ name, global, parts }: Entry): Exports {
-  const exports = global
-    ? global.split('.').reduce<Exports | undefined>((holder, key) => holder?.[key] as Exports, globalThis)
-    : {};
-  if (exports === undefined)
-    throw failure('evaluation', name, `its scripts did not define ${global}. Correct its "global".`, {
-      url: parts[0]!.js.at(-1)?.url,
-    });
-  return exports;
 }

@@ -1,7 +1,7 @@
 import { memo } from '../base/memo.ts';
 import { guard } from '../base/scope.ts';
 import { ignore } from '../base/waiting.ts';
-import type { Masker } from '../loader/loader.ts';
+import type { Masker } from '../loader/masking.ts';
 import type { MaskOptions } from '../loader/types.ts';
 import { createOverlay } from './overlay.ts';
 

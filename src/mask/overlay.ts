@@ -1,4 +1,4 @@
-import { make } from '../dom/elements.ts';
+import { make } from '../browser/elements.ts';
 import type { MaskOptions } from '../loader/types.ts';
 
 /** A mask is drawn this often, and has no animation: every frame takes time from the load that it covers. */

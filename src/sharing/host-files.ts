@@ -1,9 +1,9 @@
-import { diagnose, fetchChecked, interrupted } from '../assets/diagnose.ts';
-import { createElement, loaded } from '../assets/element.ts';
-import { isChromium } from '../assets/engine.ts';
-import type { FileRequest } from '../assets/request.ts';
-import { mayBeGone, withRetries } from '../assets/retry.ts';
-import { confirmEmpty, isEmpty } from '../assets/stylesheets.ts';
+import { diagnose, fetchChecked, interrupted } from '../browser/diagnose.ts';
+import { createElement, loaded } from '../browser/file-element.ts';
+import { isChromium } from '../browser/engine.ts';
+import type { FileRequest } from '../loader/request.ts';
+import { mayBeGone, withRetries } from '../loader/retry.ts';
+import { confirmEmpty, isEmpty } from '../browser/stylesheets.ts';
 import type { PackageError } from '../base/errors.ts';
 import { memoSuccess } from '../base/memo.ts';
 import type { Asker } from '../loader/host-modules.ts';
@@ -40,7 +40,7 @@ export function downloadHostFile(asker: Asker, url: string, shellUrl: string): P
 
   return memoSuccess(arrived, `${usesLink} ${url}`, () =>
     withRetries(request, attempt).catch(async (cause: PackageError) => {
-      if (!mayBeGone(cause) || !(await isGone(request, shellUrl))) throw cause;
+      if (!mayBeGone(cause, request.isOnline()) || !(await isGone(request, shellUrl))) throw cause;
       throw mismatch(asker.name, 'a file of the host that a deploy has replaced', { cause, url });
     }),
   );

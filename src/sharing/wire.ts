@@ -2,20 +2,20 @@
 import type { Exports } from '../base/definition.ts';
 import { withThen } from '../loader/exports.ts';
 import type { HostModules } from '../loader/host-modules.ts';
-import { stateOf } from '../loader/state.ts';
+import { internalsOf } from '../loader/internals.ts';
 import type { Loader } from '../loader/types.ts';
 
 export { createHostModules } from './host-modules.ts';
 
 /** Gives a loader the modules of the host. */
 export function provide(loader: Loader, modules: HostModules): Loader {
-  stateOf(loader).hostModules = modules;
+  internalsOf(loader).provideHostModules(modules);
   return loader;
 }
 
 /** Gives a loader the build's own manifest, unless the application's first modules name another. */
 export function assumeManifest(loader: Loader, manifest: string): void {
-  queueMicrotask(() => stateOf(loader).sources.assume(manifest));
+  queueMicrotask(() => internalsOf(loader).assumeManifest(manifest));
 }
 
 /** What becomes of the host's `import()` of a package. */

@@ -1,26 +1,33 @@
+import type { Exports } from '../base/definition.ts';
 import type { Scope } from '../base/scope.ts';
-import { Package } from '../facade/package.ts';
-import { stateOf } from '../loader/state.ts';
+import { browserTransport } from '../browser/transport.ts';
+import { Package } from '../default-loader.ts';
+import { internalsOf } from '../loader/internals.ts';
+import type { Transport } from '../loader/transport.ts';
 
-/** The scope whose packages the default loader lists now. */
-let holder: Scope | undefined;
+/** Takes the packages of the last test out of the default loader. */
+let clearLast: (() => void) | undefined;
+
+/** A transport whose one script of each package is an object in memory. */
+const transportOf = (packages: Readonly<Record<string, object>>): Transport => ({
+  ...browserTransport,
+  preloadScript: async () => {},
+  runScript: async (request) => packages[request.package!] as Exports,
+});
 
 /** Makes the default loader list these packages alone, as loaded, until the scope ends or another takes over. */
 export async function listInLoader(packages: Readonly<Record<string, object>>, scope: Scope): Promise<void> {
-  const { units, options } = stateOf(Package);
-  // `unload` leaves an included package alone, and the next test has other stand-ins under the same names.
-  const forget = (): void => {
-    for (const [name, unit] of units) if (unit.entry.included) units.delete(name);
-  };
-  holder = scope;
-  forget();
-  scope.add(() => {
-    if (holder !== scope) return;
-    forget();
-    for (const name of Object.keys(packages)) delete (options.shared as Record<string, unknown>)[name];
-    void Package.configure({ manifest: [] });
+  const names = Object.keys(packages);
+  const { options, addManifest } = internalsOf(Package);
+  clearLast?.();
+  const { application } = options;
+  clearLast = scope.add(() => {
+    for (const name of names) void Package.unload(name);
+    void Package.configure({ manifest: [], application });
   });
-  const entries = Object.fromEntries(Object.keys(packages).map((name) => [name, { included: true }]));
-  await Package.configure({ manifest: { packages: entries }, shared: packages, mask: false });
-  await Package.ready;
+  // `startPackage` registers them, with an application of its own.
+  await Package.configure({ manifest: [], mask: false, application: undefined });
+  const entries = names.map((name) => [name, { js: 'http://localhost/stand-in.js' }]);
+  await addManifest({ packages: Object.fromEntries(entries) }, transportOf(packages));
+  await Promise.all(names.map((name) => Package.load(name)));
 }

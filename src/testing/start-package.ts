@@ -2,7 +2,7 @@ import { Application } from '../application/application.ts';
 import type { Context } from '../application/types.ts';
 import { overlay, type Exports } from '../base/definition.ts';
 import { createScope } from '../base/scope.ts';
-import { make } from '../dom/elements.ts';
+import { make } from '../browser/elements.ts';
 import { listInLoader } from './stand-ins.ts';
 import type { StartedPackage, StartOptions } from './types.ts';
 

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import type { Environment, Plugin, ResolvedConfig } from 'vite';
-import { buildPackages, manifestOf, type BuiltPackage } from '../build/build-packages.ts';
+import { buildPackages, manifestOf } from '../build/build-packages.ts';
+import type { BuiltPackage } from '../build/built-package.ts';
 import { BuildError, shown } from '../build/errors.ts';
 import { HOST_FILE } from '../build/host-file.ts';
 import { placeOfImport } from '../build/imports.ts';

@@ -10,7 +10,8 @@ const quote = JSON.stringify;
 /** The code of the modules under the dev server's prefix. */
 export function devModule({ session, root, refusals }: DevState, id: string): string | undefined {
   const [folder = '', file = ''] = id.slice(DEV_PREFIX.length).split('/');
-  if (id === CLIENT || id === HOST) return readFileSync(new URL(`../dev/${folder}`, import.meta.url), 'utf8');
+  if (id === CLIENT || id === HOST)
+    return readFileSync(new URL(`./dev-${folder.replace('.js', '.browser.js')}`, import.meta.url), 'utf8');
   if (id === OWN_LADING) return `export * from 'lading';\nexport { Package } from '${CLIENT}';`;
   if (id === HOST_ENTRY) {
     return `import * as lading from 'lading';

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import path from 'node:path';
 import type { ViteDevServer } from 'vite';
 import { memo } from '../base/memo.ts';
-import type { BuiltPackage } from '../build/build-packages.ts';
+import type { BuiltPackage } from '../build/built-package.ts';
 import type { Descriptor } from '../build/descriptor.ts';
 import { sharedLibraryOf, sharedWith } from '../build/imports.ts';
 import { installedVersion } from '../build/libraries.ts';

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
-import type { BuiltPackage } from '../build/build-packages.ts';
+import type { BuiltPackage } from '../build/built-package.ts';
 import { writeDeclarations } from '../build/declarations.ts';
 import { isPackageFolder } from '../build/descriptor.ts';
 import { discover, findDescriptorFiles } from '../build/discover.ts';

@@ -2,8 +2,8 @@ import { Application } from '../../application/application.ts';
 import { definitionOf } from '../../base/definition.ts';
 import { isRecord, listOf } from '../../base/records.ts';
 import { createScope } from '../../base/scope.ts';
-import { Package } from '../../facade/package.ts';
-import { stateOf } from '../../loader/state.ts';
+import { Package } from '../../default-loader.ts';
+import { internalsOf } from '../../loader/internals.ts';
 import type { ApplicationAdapter, Loader, Registration } from '../../loader/types.ts';
 import { whenDefined } from './classes.ts';
 import { controllersIn, namedControllers, startControllers } from './controllers.ts';
@@ -17,11 +17,11 @@ import { senchaManifest } from './urls.ts';
  * `Ext.app.Application`, and destroys them on unload. Lading's own controllers, views and stores work beside them.
  */
 export function extApplication({ loader = Package }: ExtOptions = {}): ApplicationAdapter {
-  const { units } = stateOf(loader);
+  const { inPage } = internalsOf(loader);
   // A package's files arrive before any of them runs.
   loader.events$.subscribe((event) => {
     if (event.type !== 'progress') return;
-    for (const { entry, started } of units.values()) if (!started && !entry.included) addNamespace(entry.meta?.namespace);
+    for (const { entry, started } of inPage.values()) if (!started && !entry.included) addNamespace(entry.meta?.namespace);
   });
   const application = new ExtApplication(loader);
   void application.launch();
@@ -42,11 +42,11 @@ class ExtApplication extends Application {
     const definition = definitionOf(exports);
     const exported = Object.entries(isRecord(definition.controllers) ? definition.controllers : {});
     const own = exported.filter(([, controller]) => !isExtClass(controller));
-    const { options, units } = stateOf(this.#loader);
-    const url = units.get(name)?.entry.parts[0]?.js.at(-1)?.url;
+    const { options, clock, inPage } = internalsOf(this.#loader);
+    const url = inPage.get(name)?.entry.parts[0]?.js.at(-1)?.url;
     // The drop-in has waited for a Sencha package's classes already.
     if (namespace && !packageIn(senchaManifest(), name))
-      await whenDefined({ options, package: name, url }, (className) => className.startsWith(`${namespace}.`));
+      await whenDefined({ options, clock, package: name, url }, (className) => className.startsWith(`${namespace}.`));
     await super.register({
       ...registration,
       exports: { ...definition, default: undefined, controllers: Object.fromEntries(own) },

@@ -1,4 +1,4 @@
-import { inTime, type FileRequest } from '../../assets/request.ts';
+import { inTime, type Timed } from '../../loader/request.ts';
 import { failure } from '../../base/errors.ts';
 import { delay } from '../../base/waiting.ts';
 import { ext } from './ext.ts';
@@ -30,7 +30,7 @@ export async function poll(condition: () => boolean, signal: AbortSignal): Promi
  * Rejects once nothing is on its way that could end the wait.
  */
 export function whenDefined(
-  request: Pick<FileRequest, 'options' | 'package'> & { url?: string },
+  request: Timed,
   isOwn: (className: string) => boolean,
   { hasFetched = false, isMoreComing = (): boolean => false } = {},
 ): Promise<void> {

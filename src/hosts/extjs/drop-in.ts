@@ -1,13 +1,13 @@
 import { memo } from '../../base/memo.ts';
 import { listOf } from '../../base/records.ts';
 import { ignore } from '../../base/waiting.ts';
-import { Package } from '../../facade/package.ts';
-import { stateOf } from '../../loader/state.ts';
+import { Package } from '../../default-loader.ts';
+import { internalsOf } from '../../loader/internals.ts';
 import type { Loader } from '../../loader/types.ts';
 import type { Manifest } from '../../manifest/schema.ts';
 import { ext, whenExtLoads } from './ext.ts';
 import { listedFiles, packageIn, untangle, type Contents, type SenchaPackage } from './manifest.ts';
-import { applyRules } from './rules.ts';
+import { createExtTransport } from './transport.ts';
 import { createUrls, resourcePath, senchaManifest } from './urls.ts';
 
 /** The setting that every part of `lading/extjs` has. */
@@ -75,9 +75,9 @@ export function installExtPackage({ loader = Package }: ExtOptions = {}): void {
 }
 
 function createMembers(loader: Loader, inherited: ReadonlySet<string>): { members: ExtPackage; sync(): void } {
-  const state = stateOf(loader);
+  const { options, catalog, addManifest } = internalsOf(loader);
   const urls = createUrls();
-  const extras = applyRules(state, urls);
+  const { transport, extras } = createExtTransport(loader, urls);
   const entries = new Map<string, Entry>();
   const manifest: Manifest = { packages: {} };
   let plan: ReturnType<typeof untangle> = new Map();
@@ -128,7 +128,7 @@ function createMembers(loader: Loader, inherited: ReadonlySet<string>): { member
     const names = Object.keys(sencha.packages ?? {}).filter((name) => packageIn(sencha, name));
     const all = names.map((name) => [name, contentsOf(self.getEntry(name), packageIn(sencha, name)!)] as const);
     // `configure({ manifest })` drops every other manifest.
-    const isListed = Object.keys(manifest.packages).some((name) => state.sources.catalog.peek(name) === manifest.packages[name]);
+    const isListed = Object.keys(manifest.packages).some((name) => catalog().peek(name) === manifest.packages[name]);
     const now = JSON.stringify(all);
     if (!names.length || (isListed && now === signature)) return;
     signature = now;
@@ -136,15 +136,15 @@ function createMembers(loader: Loader, inherited: ReadonlySet<string>): { member
     manifest.packages = Object.fromEntries(
       [...plan].map(([name, { entry }]) => [name, { ...entry, meta: packageIn(sencha, name) }]),
     );
-    if (isListed) state.sources.reread();
+    if (isListed) loader.refresh().catch(ignore);
     // A name that another manifest lists too is reported, and fails its own load.
-    else loader.add(manifest).catch(ignore);
+    else addManifest(manifest, transport).catch(ignore);
   }
 
   async function load(self: ExtPackage, name: string): Promise<Entry> {
     sync(self);
     // An application that knows only Sencha's loader has masks of its own.
-    const mask = state.options.mask ?? false;
+    const mask = options.mask ?? false;
     await Promise.all([extras.of(name), loader.load(name, { mask })]);
     await Promise.all(plan.get(name)?.cycle.map((other) => loader.load(other, { mask })) ?? []);
     return self.getEntry(name);

@@ -1,6 +1,6 @@
 import type { Exports } from '../../base/definition.ts';
-import { maskOptions, titleOf } from '../../loader/loader.ts';
-import { stateOf } from '../../loader/state.ts';
+import { maskOptions } from '../../loader/masking.ts';
+import { internalsOf } from '../../loader/internals.ts';
 import type { Loader } from '../../loader/types.ts';
 import { syncManifest } from './drop-in.ts';
 import { ext, type Component } from './ext.ts';
@@ -11,12 +11,12 @@ const holds = /* @__PURE__ */ new WeakMap<Component, number>();
 export async function loadMasked(loader: Loader, name: string, signal: AbortSignal, target?: Component): Promise<Exports> {
   syncManifest(loader);
   const loading = loader.load(name, { signal, mask: false });
-  const state = stateOf(loader);
-  if (!target || state.options.mask === false || loader.isLoaded(name)) return loading;
-  const { message = (title) => `Loading ${title}…` } = maskOptions(state.options.mask);
+  const { options, titleOf } = internalsOf(loader);
+  if (!target || options.mask === false || loader.isLoaded(name)) return loading;
+  const { message = (title) => `Loading ${title}…` } = maskOptions(options.mask);
   holds.set(target, (holds.get(target) ?? 0) + 1);
   try {
-    setMask(target, ext().htmlEncode(typeof message === 'string' ? message : message(titleOf(state, name))));
+    setMask(target, ext().htmlEncode(typeof message === 'string' ? message : message(titleOf(name))));
     return await loading;
   } finally {
     holds.set(target, holds.get(target)! - 1);

@@ -1,8 +1,8 @@
 import { failurePanel } from '../../activation/failure-panel.ts';
 import { createScope, type Scope } from '../../base/scope.ts';
-import { make } from '../../dom/elements.ts';
-import { Package } from '../../facade/package.ts';
-import { isAbort } from '../exports.ts';
+import { make } from '../../browser/elements.ts';
+import { Package } from '../../default-loader.ts';
+import { isAbort } from '../../base/waiting.ts';
 import type { ExtOptions } from './drop-in.ts';
 import { ext, listen, type Component, type ExtComponent } from './ext.ts';
 import { loadMasked } from './mask.ts';

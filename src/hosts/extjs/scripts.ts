@@ -1,5 +1,5 @@
-import { inTime, type FileRequest } from '../../assets/request.ts';
-import { runScript } from '../../assets/scripts.ts';
+import { inTime, type FileRequest } from '../../loader/request.ts';
+import { runScript } from '../../browser/scripts.ts';
 import { memo } from '../../base/memo.ts';
 import { ignore } from '../../base/waiting.ts';
 import { poll, waitingClasses, whenDefined } from './classes.ts';

@@ -1,12 +1,13 @@
 import { failurePanel } from '../../activation/failure-panel.ts';
 import { createOutlet } from '../../activation/outlet.ts';
+import { createViewLife } from '../../activation/view-life.ts';
 import { definitionOf, type Exports } from '../../base/definition.ts';
 import { failure, thrownBy } from '../../base/errors.ts';
 import { own } from '../../base/records.ts';
 import { createScope, type Scope } from '../../base/scope.ts';
-import { stateOf } from '../../loader/state.ts';
+import { internalsOf } from '../../loader/internals.ts';
 import type { Loader } from '../../loader/types.ts';
-import { isAbort, onStatus } from '../exports.ts';
+import { onStatus } from '../exports.ts';
 import { ext, isExtClass, listen, type Component } from './ext.ts';
 import { loadMasked } from './mask.ts';
 
@@ -25,14 +26,14 @@ export interface Item extends Component {
 export function createTab(item: Item, loader: Loader, isActive: () => boolean, life: Scope): () => void {
   const name = item.pkg!;
   const { isModern } = ext();
-  /** Owns what the tab holds: a load, a view or a failure. */
-  let content: Scope | undefined;
-  let hasFailed = false;
+  /** Owns what the tab holds: a view or a failure. */
+  let content = createScope(undefined, life);
+  let exports: Exports;
 
   function clear(): void {
-    content?.dispose();
-    content = undefined;
-    hasFailed = false;
+    const before = content;
+    content = createScope(undefined, life);
+    before.dispose();
   }
 
   function add(config: object, scope: Scope): Component {
@@ -42,7 +43,7 @@ export function createTab(item: Item, loader: Loader, isActive: () => boolean, l
     const child = item.add(isAuto && isModern && !('isComponent' in config) ? { height: '100%', ...config } : config);
     scope.add(() => child.destroyed || item.destroyed || child.destroy());
     // A view that has closed itself comes back with the next activation.
-    scope.add(listen(child, 'destroy', () => queueMicrotask(() => content === scope && clear())));
+    scope.add(listen(child, 'destroy', () => queueMicrotask(() => content === scope && lose())));
     return child;
   }
 
@@ -55,7 +56,7 @@ export function createTab(item: Item, loader: Loader, isActive: () => boolean, l
     return element;
   }
 
-  function showView(exports: Exports, scope: Scope): void {
+  function showView(scope: Scope): void {
     const { pkgView, pkgProps } = item;
     const view = own(definitionOf(exports).views as Exports | undefined, pkgView ?? 'Main');
     if (view && !isExtClass(view)) {
@@ -71,39 +72,36 @@ export function createTab(item: Item, loader: Loader, isActive: () => boolean, l
     }
   }
 
-  async function activate(): Promise<void> {
-    if (hasFailed) clear();
-    if (content) return;
-    const scope = (content = createScope(undefined, life));
-    try {
-      const exports = await loadMasked(loader, name, scope.signal, item);
-      // A modern grid that is made before its card's first frame never learns its size, and shows no rows.
-      if (isModern) await new Promise(requestAnimationFrame);
-      if (scope.signal.aborted) return;
-      // The user has moved on. A hidden tab cannot be laid out, so its view is made when they come back.
-      if (isActive()) showView(exports, scope);
-      else clear();
-    } catch (error) {
-      if (content !== scope || scope.signal.aborted) return;
-      if (isAbort(error) || !isActive()) return clear();
-      hasFailed = true;
-      addElement(scope).append(failurePanel(error, () => void (isActive() && activate()), scope.signal));
-    }
+  function lose(): void {
+    clear();
+    view.lost();
   }
 
-  life.add(
-    onStatus(loader, name, () => {
-      if (loader.status(name) === 'idle') clear();
-      // After a swap, or someone else's retry.
-      else if (loader.isLoaded(name) && isActive()) void activate();
-    }),
-  );
-  return () => void activate();
+  const view = createViewLife(loader, name, {
+    async load(signal) {
+      clear();
+      exports = await loadMasked(loader, name, signal, item);
+      // A modern grid that is made before its card's first frame never learns its size, and shows no rows.
+      if (isModern) await new Promise(requestAnimationFrame);
+    },
+    isOnScreen: isActive,
+    mount: () => showView(content),
+    showFailure(error, retry, signal) {
+      clear();
+      if (isActive()) addElement(content).append(failurePanel(error, () => void (isActive() && retry()), signal));
+    },
+    clear,
+  });
+  life.add(view.dispose);
+  life.add(onStatus(loader, name, () => loader.status(name) === 'idle' && lose()));
+  return () => {
+    if (['idle', 'failed', 'unloaded'].includes(view.state())) void view.show();
+  };
 }
 
 function findView(loader: Loader, name: string, wanted: string | undefined): { $className: string } {
   const { ClassManager } = ext();
-  const { namespace, mainView } = stateOf(loader).units.get(name)?.entry.meta ?? {};
+  const { namespace, mainView } = internalsOf(loader).inPage.get(name)?.entry.meta ?? {};
   const given = wanted ?? (mainView as string | undefined);
   const names = given ? [`${namespace}.view.${given}`, given] : [`${namespace}.view.Main`, `${namespace}.view.main.Main`];
   const found = [...names.map((one) => ClassManager.get(one)), given && ClassManager.getByAlias(`widget.${given}`)].find(

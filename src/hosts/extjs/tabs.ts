@@ -1,6 +1,6 @@
 import { memo } from '../../base/memo.ts';
 import { createScope } from '../../base/scope.ts';
-import { Package } from '../../facade/package.ts';
+import { Package } from '../../default-loader.ts';
 import type { Loader } from '../../loader/types.ts';
 import type { ExtOptions } from './drop-in.ts';
 import { ext, listen, whenExtLoads, type Component } from './ext.ts';

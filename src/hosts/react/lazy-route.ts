@@ -2,7 +2,7 @@ import { createElement, type ReactElement } from 'react';
 import type { Exports } from '../../base/definition.ts';
 import { failure } from '../../base/errors.ts';
 import { own } from '../../base/records.ts';
-import { Package } from '../../facade/package.ts';
+import { Package } from '../../default-loader.ts';
 import type { Loader, PackageName } from '../../loader/types.ts';
 import { PackageView } from './package-view.ts';
 import { PackageProvider } from './provider.ts';

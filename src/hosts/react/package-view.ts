@@ -3,7 +3,7 @@ import type { HTMLAttributes, ReactElement, ReactNode } from 'react';
 import { createPortal, flushSync } from 'react-dom';
 import type { Loader } from '../../loader/types.ts';
 import type { Props } from '../props.ts';
-import { createSlot, type Slot } from '../slot.ts';
+import { bindView, type ViewBinding } from '../view-binding.ts';
 import { useLoader } from './provider.ts';
 
 /** The props of `PackageView`. Any other goes to its `<div>`. */
@@ -17,7 +17,7 @@ export interface PackageViewProps extends Omit<HTMLAttributes<HTMLDivElement>, '
 }
 
 interface Portal {
-  readonly slot: Slot;
+  readonly binding: ViewBinding;
   readonly element: HTMLElement;
   render(props: Props): unknown;
 }
@@ -25,17 +25,17 @@ interface Portal {
 /** Loads a package under a mask and shows one of its views. A failure shows in place, with a Retry button. */
 export function PackageView({ name, view = 'Main', props, ...attributes }: PackageViewProps): ReactElement {
   const container = useRef<HTMLDivElement>(null);
-  const [slot, portal] = useSlot(useLoader(), name, view);
+  const [binding, portal] = useBinding(useLoader(), name, view);
   const current = { ...props };
   // A loaded view is there before the next paint. React 18 warns of a layout effect on a server.
-  (globalThis.document ? useLayoutEffect : useEffect)(() => slot.update(container.current!, current));
+  (globalThis.document ? useLayoutEffect : useEffect)(() => binding.update(container.current!, current));
   // This also ends when Activity hides the tree and, under StrictMode, when Suspense shows it again.
   useEffect(() => {
     const element = container.current!;
-    return () => (element.isConnected ? slot.pause() : slot.close());
-  }, [slot]);
+    return () => (element.isConnected ? binding.pause() : binding.close());
+  }, [binding]);
   // The one kind of effect that lasts while the tree is hidden. It may set no state, and a view's clean-up might.
-  useInsertionEffect(() => () => queueMicrotask(slot.close), [slot]);
+  useInsertionEffect(() => () => queueMicrotask(binding.close), [binding]);
   return createElement(
     'div',
     { ...attributes, key: `${name}:${view}`, ref: container, 'data-lading-outlet': '' },
@@ -43,20 +43,20 @@ export function PackageView({ name, view = 'Main', props, ...attributes }: Packa
   );
 }
 
-function useSlot(loader: Loader, name: string, view: string): [Slot, Portal | undefined] {
+function useBinding(loader: Loader, name: string, view: string): [ViewBinding, Portal | undefined] {
   const [portal, setPortal] = useState<Portal>();
-  const slot = useMemo(() => {
-    const slot: Slot = createSlot(loader, name, view, {
+  const binding = useMemo(() => {
+    const binding: ViewBinding = bindView(loader, name, view, {
       framework: createElement,
       portal(element, render) {
-        const added = { slot, element, render };
+        const added = { binding, element, render };
         // Within this task, before the outlet's mask would keep the view from taking the focus.
         flushSync(() => setPortal(added));
         // The undo may be called from an effect, where React cannot flush.
         return () => queueMicrotask(() => flushSync(() => setPortal((now) => (now === added ? undefined : now))));
       },
     });
-    return slot;
+    return binding;
   }, [loader, name, view]);
-  return [slot, portal?.slot === slot ? portal : undefined];
+  return [binding, portal?.binding === binding ? portal : undefined];
 }

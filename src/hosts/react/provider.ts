@@ -1,5 +1,5 @@
 import { createContext, createElement, useContext, type ReactElement, type ReactNode } from 'react';
-import { Package } from '../../facade/package.ts';
+import { Package } from '../../default-loader.ts';
 import type { Loader } from '../../loader/types.ts';
 
 const LoaderContext = /* @__PURE__ */ createContext<Loader | undefined>(undefined);

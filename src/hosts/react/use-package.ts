@@ -1,7 +1,8 @@
 import { useCallback, useSyncExternalStore } from 'react';
 import { memo } from '../../base/memo.ts';
 import type { Loader, PackageExports, PackageName } from '../../loader/types.ts';
-import { exportsOf, isAbort, onStatus } from '../exports.ts';
+import { isAbort } from '../../base/waiting.ts';
+import { exportsOf, onStatus } from '../exports.ts';
 import { useLoader } from './provider.ts';
 
 /** A load that components wait for. They have no state of their own until they have rendered once. */

@@ -1,5 +1,5 @@
 import { hasInjectionContext, inject, type InjectionKey } from 'vue';
-import { Package } from '../../facade/package.ts';
+import { Package } from '../../default-loader.ts';
 import type { Loader } from '../../loader/types.ts';
 
 export const LOADER: InjectionKey<Loader | undefined> = /* @__PURE__ */ Symbol('lading.loader');

@@ -2,7 +2,7 @@ import { computed, defineComponent, h, onActivated, onBeforeUnmount, onDeactivat
 import type { Component, DefineSetupFnComponent, VNode } from 'vue';
 import type { PackageName } from '../../loader/types.ts';
 import type { Props } from '../props.ts';
-import { createSlot, type Slot } from '../slot.ts';
+import { bindView, type ViewBinding } from '../view-binding.ts';
 import { useLoader } from './injection.ts';
 
 /** The props of `PackageView`. Any other attribute goes to its `<div>`. */
@@ -28,7 +28,7 @@ export const PackageView: DefineSetupFnComponent<PackageViewProps> = /* @__PURE_
     const container = shallowRef<HTMLElement>();
     const portal = shallowRef<Portal>();
     const props = computed<Props>(() => ({ ...own.props }));
-    let slot: Slot | undefined;
+    let binding: ViewBinding | undefined;
     let wasAway = false;
 
     function teleport(element: HTMLElement, render: Portal['render']): () => void {
@@ -42,18 +42,18 @@ export const PackageView: DefineSetupFnComponent<PackageViewProps> = /* @__PURE_
       [container, props, () => own.name, () => own.view],
       ([element]) => {
         if (element)
-          (slot ??= createSlot(loader, own.name, own.view, { framework: h, portal: teleport })).update(element, props.value);
+          (binding ??= bindView(loader, own.name, own.view, { framework: h, portal: teleport })).update(element, props.value);
       },
       { flush: 'post' },
     );
     // Under <KeepAlive>, the package may have arrived while the container was out of the page.
     onDeactivated(() => (wasAway = true));
-    onActivated(() => wasAway && slot?.resume());
+    onActivated(() => wasAway && binding?.resume());
     onBeforeUnmount(close);
 
     function close(): void {
-      slot?.close();
-      slot = undefined;
+      binding?.close();
+      binding = undefined;
     }
 
     return () => {

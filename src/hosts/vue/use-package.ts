@@ -1,7 +1,7 @@
 import { shallowRef, toValue, watch, type MaybeRefOrGetter, type Ref } from 'vue';
-import { ignore } from '../../base/waiting.ts';
+import { ignore, isAbort } from '../../base/waiting.ts';
 import type { PackageExports, PackageName, PackageStatus } from '../../loader/types.ts';
-import { exportsOf, isAbort } from '../exports.ts';
+import { exportsOf } from '../exports.ts';
 import { useLoader } from './injection.ts';
 
 /** A package as `usePackage` follows it. */

@@ -1,8 +1,10 @@
-import type { FileRequest } from '../../assets/request.ts';
-import { preloadScript } from '../../assets/scripts.ts';
+import type { FileRequest } from '../../loader/request.ts';
+import { browserTransport } from '../../browser/transport.ts';
 import type { PackageError } from '../../base/errors.ts';
 import { ignore } from '../../base/waiting.ts';
-import type { LoaderState, Unit } from '../../loader/state.ts';
+import { internalsOf, type PackageInPage } from '../../loader/internals.ts';
+import type { Transport } from '../../loader/transport.ts';
+import type { Loader } from '../../loader/types.ts';
 import { addNamespace } from './ext.ts';
 import { listedFiles, packageIn, type SenchaPackage } from './manifest.ts';
 import { createScripts } from './scripts.ts';
@@ -21,9 +23,10 @@ const isMissing = ({ code }: PackageError): boolean => code === 'not-found' || c
 const mayBeMissing = (error: PackageError): boolean =>
   isMissing(error) || (error.code === 'network' && !error.status && navigator.onLine && !error.url?.startsWith(`${origin}/`));
 
-/** Makes a loader run Sencha's packages as Ext JS applications expect. Any other package is left alone. */
-export function applyRules(state: LoaderState, urls: Urls): Extras {
-  const { units, options, runScript, stageSheet } = state;
+/** The transport of Sencha's packages, which runs them as Ext JS applications expect. */
+export function createExtTransport(loader: Loader, urls: Urls): { transport: Transport; extras: Extras } {
+  const { inPage, requestFor, warn } = internalsOf(loader);
+  const { preloadScript } = browserTransport;
   const scripts = createScripts(urls);
   const senchaPackage = (name = ''): SenchaPackage | undefined => packageIn(senchaManifest(), name);
   /** For each package, a token of the tick in which it was asked for. */
@@ -32,12 +35,7 @@ export function applyRules(state: LoaderState, urls: Urls): Extras {
   const listed = new Map<string, Promise<(FileRequest | undefined)[]>>();
   const added = new Map<string, Promise<void>>();
 
-  const requestOf = (name: string, path: string): FileRequest => ({
-    url: urls.bust(path),
-    options,
-    package: name,
-    onRetry: (error, attempt) => state.emit({ type: 'retry', package: name, attempt, error }),
-  });
+  const requestOf = (name: string, path: string): FileRequest => requestFor(name, urls.bust(path));
 
   /** Gets a file that a working application may lack. Its absence costs no retries. */
   async function optional<T>(request: FileRequest, get: (request: FileRequest) => Promise<T>): Promise<T | undefined> {
@@ -49,11 +47,11 @@ export function applyRules(state: LoaderState, urls: Urls): Extras {
       return await get({ ...request, onRetry });
     } catch (error) {
       if (!mayBeMissing(error as PackageError)) throw error;
-      state.warn(request.package!, `${request.url} is missing, and was left out. Deploy it, or take it out of the package.`);
+      warn(request.package!, `${request.url} is missing, and was left out. Deploy it, or take it out of the package.`);
     }
   }
 
-  state.loader.events$.subscribe((event) => {
+  loader.events$.subscribe((event) => {
     const metadata = event.type === 'status' && event.status === 'loading' && senchaPackage(event.package);
     if (!metadata) return;
     const { package: name, requestedBy } = event;
@@ -70,20 +68,17 @@ export function applyRules(state: LoaderState, urls: Urls): Extras {
   });
 
   /** The Sencha packages that began to load before this one and have not finished. Dependencies begin first. */
-  function earlier(unit: Unit): Unit[] {
-    const all = [...units.values()];
+  function earlier(unit: PackageInPage): PackageInPage[] {
+    const all = [...inPage.values()];
     return all.slice(0, Math.max(all.indexOf(unit), 0)).filter((other) => !other.registration && senchaPackage(other.entry.name));
   }
 
-  state.stageSheet = async (request, place) =>
-    senchaPackage(request.package)
-      ? ((await optional(request, (lenient) => stageSheet(lenient, place))) ?? document.createElement('link'))
-      : stageSheet(request, place);
+  const stageSheet: Transport['stageSheet'] = async (request, place) =>
+    (await optional(request, (lenient) => browserTransport.stageSheet(lenient, place))) ?? { apply: ignore };
 
-  state.runScript = async (request, isModule) => {
+  const runScript: Transport['runScript'] = async (request) => {
     const name = request.package!;
-    if (!senchaPackage(name)) return runScript(request, isModule);
-    const unit = units.get(name)!;
+    const unit = inPage.get(name)!;
     const own = unit.entry.parts[0]!.js.map(({ url }) => url);
     const extras = (await listed.get(name))?.filter((extra) => !!extra) ?? [];
     if (request.url === own[0]) {
@@ -110,7 +105,7 @@ export function applyRules(state: LoaderState, urls: Urls): Extras {
     if (files.length) await scripts.settle(requests.at(-1)!, files);
   }
 
-  return {
+  const extras: Extras = {
     add(name, paths) {
       const all = runAll(
         paths.map((path) => requestOf(name, path)),
@@ -122,4 +117,5 @@ export function applyRules(state: LoaderState, urls: Urls): Extras {
     },
     of: (name) => added.get(name),
   };
+  return { transport: { ...browserTransport, runScript, stageSheet }, extras };
 }

@@ -1,22 +1,21 @@
 import { memo } from '../base/memo.ts';
-import { compareRanks, type Rank } from '../manifest/rank.ts';
+import type { Place, StagedSheet } from '../loader/transport.ts';
+import { compareRanks } from '../manifest/rank.ts';
 import { diagnose, interrupted, recordedType } from './diagnose.ts';
-import { createElement, loaded } from './element.ts';
+import { createElement, loaded } from './file-element.ts';
 import { isChromium, isFirefox } from './engine.ts';
-import { keyOf, type FileRequest } from './request.ts';
-import { freshUrl, withRetries } from './retry.ts';
+import { keyOf, type FileRequest } from '../loader/request.ts';
+import { withRetries } from '../loader/retry.ts';
+import { freshUrl } from './fresh-url.ts';
 
 const CSS_TYPE = /^text\/css/i;
-
-/** A stylesheet's place: its package's rank, then its index in the package. */
-export type Place = readonly [rank: Rank, index: number];
 
 const places = new WeakMap<Element, Place>();
 // What each URL first stood for. A page keeps that sheet, or a request that hangs, though a deploy puts another there.
 const contents = new Map<string, string>();
 
 /** Downloads a stylesheet into its place, switched off. It leaves the page when the request's signal aborts. */
-export function stageSheet(request: FileRequest, place: Place): Promise<HTMLLinkElement> {
+export function stageSheet(request: FileRequest, place: Place): Promise<StagedSheet> {
   return withRetries(request, async (address, signal, attempt) => {
     request.signal?.throwIfAborted();
     const url = attempt || memo(contents, address, () => keyOf(request)) !== keyOf(request) ? freshUrl(address) : address;
@@ -33,12 +32,12 @@ export function stageSheet(request: FileRequest, place: Place): Promise<HTMLLink
     // Chromium, and any engine in quirks mode, reports an HTML answer as a loaded, empty sheet.
     const takesHtml = !request.integrity && (isChromium() || document.compatMode === 'BackCompat');
     if (takesHtml && isEmpty(link) && recordedType(url, since) !== 'text/css') await confirmEmpty(link, request, url, signal);
-    return link;
+    return { apply: () => applySheet(link) };
   });
 }
 
 /** Switches a staged sheet on, in this frame. */
-export function applySheet(link: HTMLLinkElement): void {
+function applySheet(link: HTMLLinkElement): void {
   if (link.sheet) link.sheet.media.mediaText = 'all';
   // The attribute is for tools that copy the page. Other engines would drop the sheet and load it again.
   if (isChromium()) link.media = 'all';

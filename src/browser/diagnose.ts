@@ -1,5 +1,5 @@
 import type { PackageError } from '../base/errors.ts';
-import { fileFailure, type FileRequest } from './request.ts';
+import { fileFailure, type FileRequest } from '../loader/request.ts';
 
 export const isSameOrigin = (url: string): boolean => url.startsWith(`${location.origin}/`);
 

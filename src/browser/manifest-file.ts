@@ -3,8 +3,9 @@ import { MAX_BYTES } from '../manifest/decode.ts';
 import { readManifestBytes, type Listing } from '../manifest/read.ts';
 import { fetchChecked, interrupted } from './diagnose.ts';
 import { isWebKit } from './engine.ts';
-import type { FileRequest } from './request.ts';
-import { freshUrl, withRetries } from './retry.ts';
+import type { FileRequest } from '../loader/request.ts';
+import { withRetries } from '../loader/retry.ts';
+import { freshUrl } from './fresh-url.ts';
 
 const asked = new Set<string>();
 

@@ -2,7 +2,7 @@
 import type { Exports } from '../base/definition.ts';
 import type { Factory } from '../loader/bundle.ts';
 import type { HostModules } from '../loader/host-modules.ts';
-import type { LoaderState } from '../loader/state.ts';
+import type { LoaderInternals } from '../loader/internals.ts';
 import type { Loader } from '../loader/types.ts';
 
 /** What the dev server says of one entry of a package. `index` is 0 for its own, and counts its variants and exports from there. */
@@ -58,7 +58,7 @@ export function follow(loader: Loader): Loader {
   return loader;
 }
 
-const stateOf = (loader: Loader): LoaderState => Reflect.get(loader, Symbol.for('lading.state')) as LoaderState;
+const internalsOf = (loader: Loader): LoaderInternals => Reflect.get(loader, Symbol.for('lading.internals')) as LoaderInternals;
 
 const ownUrl = (path: string): string => import.meta.url.replace(/client\.js.*/, path);
 
@@ -77,12 +77,12 @@ const hostModules: HostModules = {
 
 /** `follow`, under `autoShare`. */
 export function followSharing(loader: Loader): Loader {
-  stateOf(loader).hostModules = hostModules;
+  internalsOf(loader).provideHostModules(hostModules);
   return follow(loader);
 }
 
 export const assumeManifest = (loader: Loader, manifest: string): void =>
-  queueMicrotask(() => stateOf(loader).sources.assume(manifest));
+  queueMicrotask(() => internalsOf(loader).assumeManifest(manifest));
 
 export function importThrough(loader: Loader, name: string): Promise<unknown> {
   held.add(name);
@@ -129,7 +129,7 @@ function heldByLoader({ name, requires, libraries }: Stub, loader: Loader): stri
       .list()
       .flatMap(({ name: other }) => (other.startsWith(head) && other.slice(head.length).endsWith(tail) ? other : []));
   };
-  const { catalog } = stateOf(loader).sources;
+  const catalog = internalsOf(loader).catalog();
   const exportsOf = (other: string): string[] =>
     Object.keys(catalog.peek(other)?.exports ?? {}).map((key) => other + key.slice(1));
   const others = requires
@@ -182,7 +182,7 @@ async function swap(names: readonly string[], loader: Loader): Promise<void> {
   const inUse = loader.list().filter(({ status }) => status !== 'idle');
   for (const name of names) await loader.unload(name, { cascade: true });
   // A router keeps what its `import()` gave. As without Lading, only a new page shows the edit.
-  const { catalog } = stateOf(loader).sources;
+  const catalog = internalsOf(loader).catalog();
   const isHeld = (name: string): boolean => [...held].some((other) => (catalog.parentOf(other) ?? other) === name);
   if (inUse.some(({ name }) => !loader.isLoaded(name) && isHeld(name))) return location.reload();
   const dropped = inUse.filter(({ name }) => !loader.isLoaded(name));

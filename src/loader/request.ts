@@ -1,5 +1,5 @@
+import { within, type Clock } from '../base/clock.ts';
 import { failure, type PackageError, type PackageErrorCode, type ErrorDetails } from '../base/errors.ts';
-import { within } from '../base/waiting.ts';
 import type { Asset } from '../manifest/entry.ts';
 
 /** How files are asked for. */
@@ -18,10 +18,17 @@ export interface NetworkOptions {
   trustedTypes?: string | { createScriptURL(url: string): unknown };
 }
 
-/** One file to get, with all that its attempts need to know. */
-export interface FileRequest extends Asset {
+/** Whose work has a deadline, and what sets it. */
+export interface Timed {
   readonly options: NetworkOptions;
+  readonly clock: Clock;
   readonly package?: string;
+  readonly url?: string;
+}
+
+/** One file to get, with all that its attempts need to know. */
+export interface FileRequest extends Asset, Omit<Timed, 'url'> {
+  isOnline(): boolean;
   /** Tells apart two contents that were served under one URL. */
   readonly version?: string;
   /** A prefetch, which should yield to everything else. */
@@ -37,23 +44,11 @@ export interface FileRequest extends Asset {
 export const keyOf = (request: FileRequest): string => [request.url, request.integrity ?? request.version].join(' ');
 
 /** Gives one stage of a load the configured deadline. */
-export function inTime<T>(
-  request: Pick<FileRequest, 'options' | 'package'> & { url?: string },
-  stage: string,
-  work: (signal: AbortSignal) => Promise<T>,
-): Promise<T> {
-  const {
-    options: { timeout = 30_000 },
-    url,
-  } = request;
-  return within(
-    timeout,
-    () =>
-      failure('timeout', request.package, `${url ?? 'it'} did not ${stage} in ${timeout} ms. Try again, or raise "timeout".`, {
-        url,
-      }),
-    work,
-  );
+export function inTime<T>(timed: Timed, stage: string, work: (signal: AbortSignal) => Promise<T>): Promise<T> {
+  const { options, clock, url } = timed;
+  const { timeout = 30_000 } = options;
+  const text = `${url ?? 'it'} did not ${stage} in ${timeout} ms. Try again, or raise "timeout".`;
+  return within(clock, timeout, () => failure('timeout', timed.package, text, { url }), work);
 }
 
 /** The error for a file. It gives the URL as users know it, without a retry's mark. */

@@ -1,7 +1,7 @@
 import { memo } from '../base/memo.ts';
 import { diagnose, interrupted } from './diagnose.ts';
-import type { FileRequest, NetworkOptions } from './request.ts';
-import { hanging } from './retry.ts';
+import type { FileRequest, NetworkOptions } from '../loader/request.ts';
+import { hanging } from './fresh-url.ts';
 
 type Policy = Exclude<NetworkOptions['trustedTypes'], string | undefined>;
 declare const trustedTypes: { createPolicy(name: string, rules: Policy): Policy };

@@ -6,7 +6,7 @@ import { hasSameData, isAlike, type Props } from './props.ts';
 import { VIEW_HOST, type ViewHost } from './view-host.ts';
 
 /** An outlet for one view, whose props change over time. It is the whole of `PackageView` but for the framework. */
-export interface Slot {
+export interface ViewBinding {
   /** Shows the view, or passes new props to it. Cheap to call on every render. */
   update(container: HTMLElement, props: Props): void;
   /** Shows the view, if it could not be shown because its container had left the page. */
@@ -24,15 +24,15 @@ export interface Tree {
 }
 
 /** Has no effect until the first `update`, so it may be called while rendering. */
-export function createSlot(loader: Loader, name: string, view: string | undefined, tree: Tree): Slot {
+export function bindView(loader: Loader, name: string, view: string | undefined, tree: Tree): ViewBinding {
   const followers = new Set<(props: Props) => void>();
   let open: { outlet: Outlet; scope: Scope } | undefined;
   let latest: Props = {};
   /** The props that the view was mounted with. */
   let given = latest;
   let mounts = 0;
-  let isShown = false;
   let isPaused = false;
+  const isShown = (): boolean => open?.outlet.state() === 'shown';
 
   function subscribe(update: (props: Props) => void): () => void {
     followers.add(update);
@@ -64,7 +64,6 @@ export function createSlot(loader: Loader, name: string, view: string | undefine
   }
 
   function mount(): void {
-    isShown = false;
     void open?.outlet.show({
       package: name,
       view,
@@ -73,21 +72,17 @@ export function createSlot(loader: Loader, name: string, view: string | undefine
       get props() {
         return propsForMount();
       },
-      onShown() {
-        isShown = true;
-        remountIfStale();
-      },
+      onShown: remountIfStale,
     });
   }
 
   // New props never start a load: a host that renders on each of the loader's events would retry for ever.
   function remountIfStale(): void {
-    if (isShown && !followers.size && loader.isLoaded(name) && !hasSameData(given, latest)) mount();
+    if (isShown() && !followers.size && loader.isLoaded(name) && !hasSameData(given, latest)) mount();
   }
 
-  function noteUnload(): void {
-    if (!loader.isLoaded(name)) isShown = false;
-    if (isPaused && !isShown) close();
+  function closeUnlessShown(): void {
+    if (isPaused && !isShown()) close();
   }
 
   function close(): void {
@@ -104,17 +99,19 @@ export function createSlot(loader: Loader, name: string, view: string | undefine
         open = { outlet: createOutlet(container, loader), scope: createScope() };
         open.scope.add(open.outlet.dispose);
         open.scope.add(makeRoomForMask(container));
-        open.scope.add(onStatus(loader, name, noteUnload));
+        open.scope.add(onStatus(loader, name, closeUnlessShown));
         mount();
       } else if (isChanged) {
         for (const update of followers) update(props);
         remountIfStale();
       }
     },
-    resume: () => void (isShown || mount()),
+    resume() {
+      if (!isShown()) mount();
+    },
     pause() {
       isPaused = true;
-      if (!isShown) close();
+      closeUnlessShown();
     },
     close,
   };

@@ -3,10 +3,11 @@ import type { Exports } from '../base/definition.ts';
 import { memoSuccess } from '../base/memo.ts';
 import { delay } from '../base/waiting.ts';
 import { diagnose, interrupted, isSameOrigin, recordedType } from './diagnose.ts';
-import { createElement, loaded } from './element.ts';
+import { createElement, loaded } from './file-element.ts';
 import { isFirefox, isWebKit } from './engine.ts';
-import { fileFailure, inTime, keyOf, type FileRequest } from './request.ts';
-import { freshUrl, retriesOf, withRetries } from './retry.ts';
+import { fileFailure, inTime, keyOf, type FileRequest } from '../loader/request.ts';
+import { retriesOf, withRetries } from '../loader/retry.ts';
+import { freshUrl } from './fresh-url.ts';
 import { watchErrors, type ScriptErrors } from './script-errors.ts';
 
 const MODULE_TYPE = /(java|ecma)script/i;

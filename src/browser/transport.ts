@@ -1,0 +1,23 @@
+import type { Exports } from '../base/definition.ts';
+import type { Transport } from '../loader/transport.ts';
+import { fetchManifest } from './manifest-file.ts';
+import { forgetScript, preloadScript, runScript } from './scripts.ts';
+import { stageSheet } from './stylesheets.ts';
+
+/** Gets files with script and link elements. Each failure is explained by a second look, with `fetch`. */
+export const browserTransport: Transport = {
+  fetchManifest,
+  preloadScript,
+  runScript,
+  forgetScript,
+  stageSheet,
+  importUrl: (url) => import(/* @vite-ignore */ /* webpackIgnore: true */ url),
+  readGlobal: (path) => path.split('.').reduce<Exports | undefined>((holder, key) => holder?.[key] as Exports, globalThis),
+  baseUrl: () => globalThis.document?.baseURI ?? 'http://localhost/',
+  isOnline: () => globalThis.navigator?.onLine !== false,
+  savesData: () => !!(globalThis.navigator as { connection?: { saveData?: boolean } } | undefined)?.connection?.saveData,
+  isMultiplexed() {
+    const [page] = performance.getEntriesByType('navigation') as PerformanceNavigationTiming[];
+    return /^h[23]/.test(page?.nextHopProtocol ?? '');
+  },
+};
