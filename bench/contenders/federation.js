@@ -3,7 +3,7 @@ import { symlinkSync } from 'node:fs';
 import path from 'node:path';
 import { promisify } from 'node:util';
 import { createProject } from '../../e2e/support/project.js';
-import { allFilesOf, closureOf } from '../sources.js';
+import { allFilesOf, closureOf } from '../../demo/generator/sources.js';
 import { DRIVE, MODULE_SCRIPT, MOUNT, pageOf } from './host.js';
 
 const remotesOf = (names) =>

@@ -1,5 +1,5 @@
 import { createProject } from '../../e2e/support/project.js';
-import { allFilesOf } from '../sources.js';
+import { allFilesOf } from '../../demo/generator/sources.js';
 import { MODULE_SCRIPT, pageOf } from './host.js';
 
 /** Default settings: hashes are checked, and the mask is on. */

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { rollup } from 'rollup';
 import { minify } from 'vite';
 import { createProject } from '../../e2e/support/project.js';
-import { allFilesOf } from '../sources.js';
+import { allFilesOf } from '../../demo/generator/sources.js';
 import { DRIVE, MOUNT, pageOf } from './host.js';
 
 const installed = (file) => readFileSync(new URL(`../node_modules/${file}`, import.meta.url));

@@ -1,5 +1,5 @@
 import { createProject } from '../../e2e/support/project.js';
-import { allFilesOf } from '../sources.js';
+import { allFilesOf } from '../../demo/generator/sources.js';
 import { DRIVE, MODULE_SCRIPT, MOUNT, pageOf } from './host.js';
 
 /** One build of everything, in which each package can be fetched by `import()`. */

@@ -6,7 +6,7 @@ import path from 'node:path';
 import { promisify } from 'node:util';
 import { createProject } from '../../e2e/support/project.js';
 import { viteFiles } from '../contenders/vite.js';
-import { appFiles, describeApp } from '../generate.js';
+import { appFiles, describeApp } from '../../demo/generator/generate.js';
 import { inTurn } from '../statistics.js';
 
 const packages = describeApp(600);

@@ -6,7 +6,7 @@ import { buildLading } from '../contenders/lading.js';
 import { buildSystemjs } from '../contenders/systemjs.js';
 import { buildVite } from '../contenders/vite.js';
 import { roundTrips, serve } from '../server.js';
-import { closureOf } from '../sources.js';
+import { closureOf } from '../../demo/generator/sources.js';
 import { inTurn } from '../statistics.js';
 
 /** About 30 KB of minified JS and 4 KB of CSS. */

@@ -3,9 +3,9 @@ import { createHash } from 'node:crypto';
 import { createProject } from '../../e2e/support/project.js';
 import { inFreshPage, timeClick } from '../browser.js';
 import { MODULE_SCRIPT, pageOf } from '../contenders/host.js';
-import { describeApp } from '../generate.js';
+import { describeApp } from '../../demo/generator/generate.js';
 import { serve } from '../server.js';
-import { allFilesOf, closureOf } from '../sources.js';
+import { allFilesOf, closureOf } from '../../demo/generator/sources.js';
 import { inTurn } from '../statistics.js';
 
 const MANIFEST = '/packages/manifest.json';

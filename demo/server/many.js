@@ -2,7 +2,7 @@ import { execFile } from 'node:child_process';
 import { existsSync, rmSync } from 'node:fs';
 import path from 'node:path';
 import { promisify } from 'node:util';
-import { generateApp } from '../../bench/generate.js';
+import { generateApp } from '../generator/generate.js';
 
 const COUNT = 600;
 
