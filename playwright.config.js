@@ -1,9 +1,11 @@
 import { defineConfig } from '@playwright/test';
 import { findChromium, QUIET_CHROMIUM } from './scripts/browser.js';
+import { RUNS_ALL, SLOW_FILES } from './scripts/slow.js';
 
 export default defineConfig({
   testDir: 'e2e',
   testMatch: '**/*.spec.js',
+  testIgnore: RUNS_ALL ? [] : SLOW_FILES,
   forbidOnly: true,
   retries: 0,
   // Many tests wait for a server or a back-off, so there are more workers than two cores would suggest.

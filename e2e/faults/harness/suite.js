@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { test as base, expect } from '@playwright/test';
 import { ROOT } from '../../../scripts/run.js';
+import { RUNS_ALL, SLOW_ENGINES } from '../../../scripts/slow.js';
 import { startServer } from '../../support/server.js';
 import { startDriver } from './driver.js';
 import { ENGINES } from './engines.js';
@@ -99,9 +100,10 @@ export const pageOf = (head = '', body = '') => `<!doctype html><html lang="en">
   <script nonce="abc123" src="/lading/lading.global.js"></script><script nonce="abc123" src="/host.js"></script>
   <body><main id="app"></main>${body}`;
 
-/** Declares the same cases once for each engine. */
+/** Declares the same cases once for each engine of this run. */
 export function onEveryEngine(declare) {
   for (const engine of Object.keys(ENGINES)) {
+    if (!RUNS_ALL && SLOW_ENGINES.includes(engine)) continue;
     test.describe(engine, () => {
       test.use({ engine });
       declare(test);
