@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { normalizePath, type InlineConfig, type ResolvedConfig } from 'vite';
 import type { Manifest, ManifestEntry } from '../manifest/schema.ts';
-import { assemble } from './assemble.ts';
+import { assemble, type Assembly } from './assemble.ts';
 import type { BuiltPackage, Product } from './built-package.ts';
 import { openCache, type Cache, type CacheSettings } from './cache.ts';
 import { createCompiler, type Compiled } from './compile.ts';
