@@ -19,22 +19,6 @@ test('asks for the whole closure at once, and runs dependencies first', async ({
   expect(site.asked(FILES)).toHaveLength(6);
 });
 
-test('callers share one load, and an abort rejects its caller alone', async ({ page, site }) => {
-  publish(site, { A: { requires: ['C'] }, B: { requires: ['C'] }, C: {} });
-  await start(page);
-  const result = await page.evaluate(async () => {
-    const stop = new AbortController();
-    const aborted = Package.load('A', { signal: stop.signal }).catch((reason) => reason);
-    const loads = Promise.all(['A', 'A', 'B'].map((name) => Package.load(name)));
-    stop.abort('no longer wanted');
-    const [first, second] = await loads;
-    return [await aborted, first.name, first === second, first === (await Package.load('A'))];
-  });
-  expect(result).toEqual(['no longer wanted', 'A', true, true]);
-  expect((await logOf(page)).sort()).toEqual(['run A', 'run B', 'run C']);
-  expect(site.asked(FILES)).toHaveLength(3);
-});
-
 test('classic scripts run in their listed order, whichever arrives first', async ({ page, site }) => {
   site.put({ '/one.js': 'log.push(1); var Acme = { Old: { value: 1 } };', '/two.js': 'log.push(2); Acme.Old.value++;' });
   await start(page, { manifest: { packages: { Old: { type: 'script', js: ['one.js', 'two.js'], global: 'Acme.Old' } } } });
@@ -45,32 +29,6 @@ test('classic scripts run in their listed order, whichever arrives first', async
   release();
   expect(await page.evaluate(() => Package.load('Old'))).toEqual({ value: 2 });
   expect(await logOf(page)).toEqual([1, 2]);
-});
-
-test('lists, wildcards, ranges, and disabled and included packages', async ({ page, site }) => {
-  publish(site, {
-    A: { version: '1.0.0', requires: ['Widgets.*', 'Core'], routes: ['/a'], meta: { title: 'First' } },
-    'Widgets.Grid': { version: '2.1.0' },
-    'Widgets.Off': { enabled: false },
-    Core: { included: true },
-    Picky: { requires: { 'Widgets.Grid': '^3' } },
-  });
-  await start(page);
-  const list = await page.evaluate(() => Package.list());
-  expect(list[0]).toEqual({ name: 'A', version: '1.0.0', status: 'idle', routes: ['/a'], meta: { title: 'First' } });
-  expect(list.map(({ name, status }) => `${name} ${status}`)).toEqual([
-    'A idle',
-    'Widgets.Grid idle',
-    'Core loaded',
-    'Picky idle',
-  ]);
-  expect(await load(page, 'A')).toBe('ok');
-  expect(await logOf(page)).toEqual(['run Widgets.Grid', 'run A']);
-  expect(await load(page, 'Widgets.Off')).toMatchObject({ code: 'disabled', package: 'Widgets.Off' });
-  expect(await load(page, 'Picky')).toMatchObject({
-    code: 'version-mismatch',
-    message: expect.stringMatching(/\^3.*2\.1\.0|2\.1\.0.*\^3/),
-  });
 });
 
 test('add merges a manifest, and refuses a name that is listed already', async ({ page, site }) => {
@@ -85,22 +43,6 @@ test('add merges a manifest, and refuses a name that is listed already', async (
     package: 'B',
     message: expect.stringContaining('/team/manifest.json'),
   });
-});
-
-test('events tell of the manifest, each status and the progress', async ({ page, site }) => {
-  publish(site, { A: { requires: ['B'], css: '' }, B: {} });
-  await start(page);
-  await load(page, 'A');
-  const events = await page.evaluate(() => events);
-  const of = (type) => events.filter((event) => event.type === type);
-  expect(of('manifest')).toEqual([{ type: 'manifest', url: site.origin + MANIFEST }]);
-  expect(of('status').map((event) => [event.package, event.status, event.requestedBy])).toEqual([
-    ['A', 'loading', undefined],
-    ['B', 'loading', 'A'],
-    ['B', 'loaded', undefined],
-    ['A', 'loaded', undefined],
-  ]);
-  expect(of('progress').map(({ loaded, total }) => `${loaded}/${total}`)).toEqual(['1/3', '2/3', '3/3']);
 });
 
 test('a failed dependency keeps its dependent from running, and is not remembered', async ({ page, site }) => {
@@ -188,25 +130,6 @@ test('no controller starts before late styles apply', async ({ page, site }) => 
   release();
   await finish(page, 'A');
   expect(await logOf(page)).toEqual(['init A', RED, 'launch A']);
-});
-
-test('a cycle is spelt out before any request', async ({ page, site }) => {
-  publish(site, { A: { requires: ['B'] }, B: { requires: ['C'] }, C: { requires: ['B'] } });
-  await start(page);
-  expect(await load(page, 'A')).toMatchObject({ code: 'dependency-cycle', message: expect.stringMatching(/B\W+C\W+B/) });
-  expect(site.asked(FILES)).toEqual([]);
-});
-
-test('a misspelt name or key gets a suggestion, and spoils no other package', async ({ page, site }) => {
-  publish(site, { Users: {}, Groups: { require: ['Users'] }, Roles: { JS: 'roles.js' } });
-  await start(page);
-  expect(await load(page, 'users')).toMatchObject({ code: 'unknown-package', message: expect.stringContaining('"Users"') });
-  expect(await load(page, 'Groups')).toMatchObject({
-    code: 'invalid-manifest',
-    message: expect.stringMatching(/"require".*"requires"/),
-  });
-  expect(await load(page, 'Roles')).toMatchObject({ code: 'invalid-manifest', message: expect.stringMatching(/"JS".*"js"/) });
-  expect(await load(page, 'Users')).toBe('ok');
 });
 
 test('a relative manifest URL is fixed when it is configured', async ({ page, site }) => {

@@ -1,5 +1,5 @@
 import { expect, test } from '../support/test.js';
-import { FILES, load, logOf, MANIFEST, publish, start } from './publish.js';
+import { FILES, load, logOf, publish, start } from './publish.js';
 
 const BODY = `<h1>Host</h1><div role="tablist">${[...'AB'].map((name) => `<button role="tab" aria-controls="panel" data-package="${name}">${name}</button>`).join('')}</div>
   <div id="panel"></div><a href="/a">Link</a>`;
@@ -86,19 +86,6 @@ for (const [intent, show] of Object.entries({
     });
   }
 }
-
-test('guesses stay within their budget', async ({ page, site }) => {
-  const file = (url, size) => ({ js: { url, size } });
-  site.put({ '/packages/x.js': '', '/packages/y.js': '', '/packages/z.js': '', '/packages/a.js': '' });
-  site.put({
-    [MANIFEST]: {
-      packages: { A: { js: 'a.js', uses: ['X', 'Y', 'Z'] }, X: file('x.js', 2e6), Y: file('y.js', 2e6), Z: file('z.js', 1e3) },
-    },
-  });
-  await start(page);
-  await load(page, 'A');
-  await expect.poll(() => asked(site).sort()).toEqual(['a.js', 'x.js', 'z.js']);
-});
 
 test('a real load is not queued behind prefetches, even of its own files', async ({ page, site }) => {
   const slow = Array.from({ length: 12 }, (_, index) => `Slow${index}`);

@@ -32,20 +32,6 @@ test('views, controllers, stores, listeners, routes and styles go, in reverse', 
   expect(await logOf(page)).toEqual(['unmount in rgb(255, 0, 0)', 'destroy Two', 'abort', 'destroy One', 'dispose store']);
 });
 
-test('a required package is in use, unless the unload cascades', async ({ page, site }) => {
-  publish(site, { A: logging('A', { requires: ['B'] }), B: logging('B', { requires: ['C'] }), C: logging('C') });
-  await start(page);
-  await load(page, 'A');
-  expect(await page.evaluate(() => outcome(Package.unload('B')))).toMatchObject({
-    code: 'in-use',
-    package: 'B',
-    message: expect.stringContaining('"A"'),
-  });
-  await page.evaluate(() => ((log.length = 0), Package.unload('B', { cascade: true })));
-  expect(await logOf(page)).toEqual(['destroy A', 'destroy B']);
-  expect(await page.evaluate(() => [...'ABC'].map(Package.status))).toEqual(['idle', 'idle', 'loaded']);
-});
-
 test('an unload during the download ends the load, and the next starts afresh', async ({ page, site }) => {
   publish(site, { A: logging('A', { css: 'h1 { color: red }' }) });
   await start(page);

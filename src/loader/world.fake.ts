@@ -55,6 +55,7 @@ export function createWorld(entries: Record<string, ManifestEntry>, options: Loa
   /** Answers on their way. Each is what the server said when it was asked. */
   const pending: { file: string; deliver(): void }[] = [];
   const exportsOf: Record<string, Exports> = {};
+  const globals: Record<string, Exports> = {};
   const network = { savesData: false };
 
   const filesOf = (name: string): string[] => ['js', 'css'].map((kind) => `${name}-${builds.get(name)}.${kind}`);
@@ -97,7 +98,7 @@ export function createWorld(entries: Record<string, ManifestEntry>, options: Loa
       return { apply: () => void (request.signal!.aborted || page.applied.add(file)) };
     },
     importUrl: async (url) => ({ url }),
-    readGlobal: () => undefined,
+    readGlobal: (name) => globals[name],
     baseUrl: () => ORIGIN,
     isOnline: () => true,
     savesData: () => network.savesData,
@@ -140,6 +141,7 @@ export function createWorld(entries: Record<string, ManifestEntry>, options: Loa
     faults,
     pending,
     exportsOf,
+    globals,
     network,
     filesOf,
     now,
