@@ -3,6 +3,7 @@ import { createScope, guard, type Scope } from '../base/scope.ts';
 import { locate, memberOf, type Owner } from './owner.ts';
 import type { RouteHandlers } from './route-handlers.ts';
 import type { Context, RunningApplication } from './types.ts';
+import { addVeto } from './vetoes.ts';
 
 /** What all contexts of one application share. */
 export interface Runtime {
@@ -58,6 +59,7 @@ export function createContext(runtime: Runtime, owner: Owner, scope: Scope, elem
     },
     getStore: (name) => getStore(runtime, owner, name) as never,
     getController: (name) => runtime.getController(owner, name) as never,
+    beforeLeave: (ask) => scope.add(addVeto({ package: owner.name, element, ask, report: owner.report })),
     onDispose: (cleanUp) => void scope.add(cleanUp),
   };
 }

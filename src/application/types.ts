@@ -41,6 +41,11 @@ export interface Context {
   getStore<T = unknown>(name: string): T;
   /** The started controller, fetched first if it is lazy. */
   getController<T = unknown>(name: string): Promise<T>;
+  /**
+   * Set it while there is unsaved work. `ask` is called before the view is left, and gives `false`, or a promise of it,
+   * to stay. Meanwhile the browser also asks before it closes the page. Returns a function that lifts it.
+   */
+  beforeLeave(ask: () => boolean | void | Promise<boolean | void>): () => void;
   /** Adds a clean-up. */
   onDispose(cleanUp: () => unknown): void;
 }
