@@ -34,8 +34,18 @@ export function linkOf(element: Element): URL | undefined {
     link.origin &&
     /^(_self)?$/.test(link.target) &&
     !link.matches('[download],[rel~=external]');
-  return isOrdinary ? new URL(link.href) : undefined;
+  if (!isOrdinary) return undefined;
+  // `#/users` means this page, though a <base> would send it to another.
+  const written = link.getAttribute('href')!;
+  return new URL(/^#!?\//.test(written) ? written : link.href, location.href);
 }
 
 export const isPlainClick = (event: MouseEvent): boolean =>
   !(event.defaultPrevented || event.button || event.ctrlKey || event.metaKey || event.shiftKey || event.altKey);
+
+const DOCUMENTS = /\.(pdf|csv|txt|xml|json|ics|zip|gz|docx?|xlsx?|pptx?|od[pst]|png|jpe?g|gif|svg|webp|mp[34]|html?)$/i;
+
+/** Whether a path is that of a file on the server. `/users/j.doe` is none if a route takes it, and a `*` takes no document. */
+export function isFile(path: string, params: Readonly<Record<string, string>> | undefined): boolean {
+  return params ? '*' in params && DOCUMENTS.test(path) : /\.[a-z][a-z\d]{1,4}$/i.test(path);
+}

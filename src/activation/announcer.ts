@@ -16,7 +16,7 @@ export function createAnnouncer(container: HTMLElement, scope: Scope): (title: s
   scope.add(() => region.remove());
   return (title) => {
     region.replaceChildren(title);
-    const { activeElement } = document;
+    const { activeElement } = container.getRootNode() as Document;
     if (!container.contains(activeElement) && !activeElement?.closest('[role=tablist]')) focusOn(container);
   };
 }

@@ -7,7 +7,7 @@ import { createMatcher } from './route-index.ts';
 const PACKAGES = { Users: { routes: { '/users': 'Main', '/users/:id': 'Editor' } }, Help: { routes: ['/help'] } };
 
 /** A navigator that writes down what it does. */
-function start(options = {}) {
+function start(options = {}, mayLeave = () => true) {
   const catalog = createCatalog([readManifest({ packages: PACKAGES }, 'http://site/')]);
   const log: string[] = [];
   const navigator = createNavigator(options, {
@@ -23,6 +23,10 @@ function start(options = {}) {
     },
     waitForManifests: async () => {},
     record: (target, replace) => log.push(`${replace ? 'replace' : 'push'} ${target}`),
+    mayLeave,
+    revert: () => log.push('revert'),
+    toTop() {},
+    settle() {},
     enterRoute: () => false,
     showNotFound: ({ path }) => log.push(`not found ${path}`),
     announce: (name) => log.push(`announce ${name}`),
@@ -58,4 +62,16 @@ test('a loop of redirects, a broken address and an unclaimed path show in the ou
   const { go, log } = start({ guard: ({ path }) => path !== '/help' || '/help' });
   expect([await go('/help'), await go('/%'), await go('/none')]).toEqual([false, false, false]);
   expect(log.join()).toMatch(/fail .*in a loop.*fail .*percent-escape.*not found \/none/);
+});
+
+test('a veto is asked once for a navigation that leaves, redirects included, and may keep the user', async () => {
+  const answers = [false, true];
+  const { go, log } = start({ defaultRoute: '/help' }, async () => answers.shift()!);
+  await go('/users');
+  await go('/users?q=a', { replace: true });
+  await go('/users?q=a#part');
+  expect(answers).toHaveLength(2);
+  log.length = 0;
+  expect([await go('/'), await go('/#token')]).toEqual([false, true]);
+  expect(log).toEqual(['revert', 'push /help#token', 'show Help:Main', 'announce Help']);
 });

@@ -10,8 +10,15 @@ export interface Surface {
   readonly match: Matcher;
   readonly outlet: Pick<Outlet, 'show' | 'display' | 'fail'>;
   waitForManifests(isKnown: () => boolean): Promise<void>;
+  /** Asks the views that are shown. It gives `true` at once if none has unsaved work. */
+  mayLeave(): true | Promise<boolean>;
   /** Writes a location, such as `/users/7?tab=roles`, into the browser's history. */
   record(target: string, replace?: boolean): void;
+  /** Takes the browser back to the current location, if it has left. */
+  revert(): void;
+  toTop(): void;
+  /** Scrolls to where the user was, if they are returning, or else to the fragment. */
+  settle(fragment: string, isReturn: boolean): void;
   /** Runs the controllers' handlers of a route, or with none, ends the current one. Returns whether any matched. */
   enterRoute(route?: Route): boolean;
   showNotFound(route: Route): unknown;
@@ -20,10 +27,21 @@ export interface Surface {
   onCommit(route: Route): void;
 }
 
+/** How a navigation came about. */
+export interface Way {
+  readonly replace?: boolean;
+  /** The browser's address shows it already. */
+  readonly hasMoved?: boolean;
+  /** By Back, Forward or a reload. */
+  readonly isReturn?: boolean;
+  /** The views have agreed to be left. */
+  readonly isAgreed?: boolean;
+}
+
 /** Takes a router from place to place. The latest navigation wins. */
 export interface Navigator {
   /** Resolves to whether the view is shown. It never rejects. */
-  go(wanted: string, replace?: boolean): Promise<boolean>;
+  go(wanted: string, way?: Way): Promise<boolean>;
   current(): Route | undefined;
   /** Reads a location, which may be only a query or a fragment. */
   parse(target: string): URL;
@@ -31,12 +49,10 @@ export interface Navigator {
   stop(): void;
 }
 
-interface Navigation {
+interface Navigation extends Way {
   readonly url: URL;
   /** Path, query and fragment. */
   readonly target: string;
-  readonly replace?: boolean;
-  readonly isFirst: boolean;
   isLatest(): boolean;
 }
 
@@ -49,11 +65,11 @@ interface Resolved {
 /** Whether the view is shown, or where to go instead. */
 type Outcome = boolean | { readonly redirect: string; readonly isRefused?: boolean };
 
-/** A navigation has five steps: resolve, guard, commit, show and announce. */
+/** Once the views agree to be left, a navigation has five steps: resolve, guard, commit, show and announce. */
 export function createNavigator(options: Omit<RouterOptions, 'outlet'>, surface: Surface): Navigator {
   const { defaultRoute, notFound } = options;
   const { match, outlet } = surface;
-  let current: { route: Route; target: string } | undefined;
+  let current: Resolved | undefined;
   let latest = 0;
 
   function parse(target: string): URL {
@@ -61,17 +77,18 @@ export function createNavigator(options: Omit<RouterOptions, 'outlet'>, surface:
     return new URL(`http://x${target[0] === '/' ? '' : '/'}${target}`);
   }
 
-  async function go(wanted: string, replace?: boolean, redirects = 0): Promise<boolean> {
+  async function go(wanted: string, way: Way = {}, redirects = 0): Promise<boolean> {
     const turn = ++latest;
     const url = parse(wanted);
     const target = url.pathname + url.search + url.hash;
-    const navigation = { url, target, replace, isFirst: !current, isLatest: () => turn === latest };
+    const navigation = { ...way, url, target, isLatest: () => turn === latest };
     try {
       if (redirects > MAX_REDIRECTS)
         throw new Error(`The route "${url.pathname}" redirects in a loop. Correct "guard", "defaultRoute" or "notFound".`);
       const outcome = await run(navigation);
       if (typeof outcome === 'boolean') return outcome;
-      return navigation.isLatest() && (await go(outcome.redirect, replace, redirects + 1)) && !outcome.isRefused;
+      const onward = { ...way, isReturn: false, isAgreed: true };
+      return navigation.isLatest() && (await go(outcome.redirect, onward, redirects + 1)) && !outcome.isRefused;
     } catch (error) {
       if (navigation.isLatest()) showFailure(navigation, error);
       return false;
@@ -79,16 +96,30 @@ export function createNavigator(options: Omit<RouterOptions, 'outlet'>, surface:
   }
 
   async function run(navigation: Navigation): Promise<Outcome> {
-    const { pathname, search } = navigation.url;
-    if (pathname === '/' && defaultRoute && defaultRoute !== '/') return { redirect: defaultRoute + search };
+    const { pathname, search, hash } = navigation.url;
+    const answer = !isLeaving(navigation) || surface.mayLeave();
+    if (answer !== true && !(await answer)) return refuse(navigation);
+    if (pathname === '/' && defaultRoute && defaultRoute !== '/')
+      return { redirect: withParts(parse(defaultRoute), search, hash) };
     const resolved = await resolve(navigation);
     const objection = await guard(navigation, resolved.route);
     if (objection !== undefined) return objection;
     if (!navigation.isLatest()) return false;
     surface.enterRoute();
-    if (resolved.view === undefined) return showUnclaimed(navigation, resolved.route);
-    commit(navigation, resolved.route);
-    return navigation.isLatest() && show(navigation, resolved);
+    if (resolved.view === undefined) return showUnclaimed(navigation, resolved);
+    const isNewScreen = commit(navigation, resolved);
+    return navigation.isLatest() && show(navigation, resolved, isNewScreen);
+  }
+
+  /** A view that only keeps the address up to date, or a jump to an anchor, leaves nothing. */
+  function isLeaving({ url, replace, isAgreed }: Navigation): boolean {
+    if (!current || isAgreed) return false;
+    return url.pathname !== current.route.path || (!replace && `${url.searchParams}` !== `${current.route.query}`);
+  }
+
+  function refuse({ isLatest }: Navigation): false {
+    if (isLatest()) surface.revert();
+    return false;
   }
 
   async function resolve({ url }: Navigation): Promise<Resolved> {
@@ -101,26 +132,30 @@ export function createNavigator(options: Omit<RouterOptions, 'outlet'>, surface:
   }
 
   /** Resolves to nothing if the navigation may go on. */
-  async function guard({ isLatest }: Navigation, route: Route): Promise<Outcome | undefined> {
-    if (!isLatest()) return false;
+  async function guard(navigation: Navigation, route: Route): Promise<Outcome | undefined> {
+    if (!navigation.isLatest()) return false;
     const verdict = await options.guard?.(route);
-    if (!isLatest()) return false;
+    if (!navigation.isLatest()) return false;
     if (typeof verdict === 'string') return { redirect: verdict };
     if (verdict !== false) return undefined;
-    if (current) surface.record(current.target, true);
-    else if (defaultRoute && route.path !== parse(defaultRoute).pathname) return { redirect: defaultRoute, isRefused: true };
-    return false;
+    if (!current && defaultRoute && route.path !== parse(defaultRoute).pathname)
+      return { redirect: defaultRoute, isRefused: true };
+    return refuse(navigation);
   }
 
-  function commit({ target, replace }: Navigation, route: Route): void {
-    surface.record(target, replace);
-    current = { route, target };
-    surface.onCommit(route);
+  /** Returns whether the screen changes. It does not for a new query, nor when a view replaces its own address. */
+  function commit({ target, replace, hasMoved }: Navigation, next: Resolved): boolean {
+    const isSameView = current?.route.package === next.route.package && current?.view === next.view;
+    const isNewScreen = !!current && current.route.path !== next.route.path && !(replace && isSameView);
+    surface.record(target, replace || hasMoved);
+    if (isNewScreen) surface.toTop();
+    current = next;
+    surface.onCommit(next.route);
+    return isNewScreen;
   }
 
-  function show({ isFirst }: Navigation, { route, view }: Resolved): Promise<boolean> {
-    // The browser itself announces a new page.
-    let isAnnounced = isFirst;
+  function show(navigation: Navigation, { route, view }: Resolved, isNewScreen: boolean): Promise<boolean> {
+    let hasArrived = false;
     return outlet.show({
       package: route.package ?? '',
       view,
@@ -128,35 +163,43 @@ export function createNavigator(options: Omit<RouterOptions, 'outlet'>, surface:
       ...(view !== 'Main' && { props: route.params, key: JSON.stringify(route.params) }),
       onShown() {
         surface.enterRoute(route);
-        if (!isAnnounced) surface.announce(route.package, view);
-        isAnnounced = true;
+        if (!hasArrived) arrive(navigation, isNewScreen, route.package, view);
+        hasArrived = true;
       },
     });
   }
 
-  /** No view claims the path, but a controller may. */
-  async function showUnclaimed(navigation: Navigation, route: Route): Promise<Outcome> {
-    outlet.display();
-    const isHandled = surface.enterRoute(route);
-    if (!isHandled && typeof notFound === 'string') return { redirect: notFound };
-    commit(navigation, route);
-    if (isHandled) return true;
-    await surface.showNotFound(route);
-    if (!navigation.isFirst) surface.announce();
-    return false;
+  /** The browser itself announces the first page. */
+  function arrive({ url, isReturn = false }: Navigation, isNewScreen: boolean, name?: string, view?: string): void {
+    if (isNewScreen) surface.announce(name, view);
+    surface.settle(url.hash.slice(1), isReturn);
   }
 
-  function showFailure({ target, replace }: Navigation, error: unknown): void {
-    surface.record(target, replace);
+  /** No view claims the path, but a controller may. */
+  async function showUnclaimed(navigation: Navigation, resolved: Resolved): Promise<Outcome> {
+    outlet.display();
+    const isHandled = surface.enterRoute(resolved.route);
+    if (!isHandled && typeof notFound === 'string') return { redirect: notFound };
+    const isNewScreen = commit(navigation, resolved);
+    if (!isHandled) await surface.showNotFound(resolved.route);
+    if (navigation.isLatest()) arrive(navigation, isNewScreen && !isHandled);
+    return isHandled;
+  }
+
+  function showFailure({ target, replace, hasMoved }: Navigation, error: unknown): void {
+    surface.record(target, replace || hasMoved);
     surface.enterRoute();
-    outlet.fail(error, () => go(target, true));
+    outlet.fail(error, () => go(target, { hasMoved: true, isAgreed: true }));
   }
 
   return {
-    go: (wanted, replace) => go(wanted, replace),
+    go: (wanted, way) => go(wanted, way),
     current: () => current?.route,
     parse,
     hasBegun: () => latest > 0,
     stop: () => void latest++,
   };
 }
+
+/** A location with this query and fragment, where they are not empty. */
+const withParts = (url: URL, search: string, hash: string): string => url.pathname + (search || url.search) + (hash || url.hash);

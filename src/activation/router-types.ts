@@ -24,12 +24,20 @@ export interface RouterOptions {
   prefetch?: boolean;
 }
 
+/** The settings of one navigation. */
+export interface NavigateOptions {
+  /** Takes the place of the current entry in the browser's history. */
+  replace?: boolean;
+  /** The views have agreed to be left. @internal */
+  isAgreed?: boolean;
+}
+
 /** Shows the package that the URL names. */
 export interface Router {
   /** The current route, at once if there is one, and then each that the guard lets through. */
   readonly current$: Observable<Route>;
   /** Resolves to whether the view is shown. A failure shows in the outlet, and does not reject. */
-  navigate(path: string, options?: { replace?: boolean }): Promise<boolean>;
+  navigate(path: string, options?: NavigateOptions): Promise<boolean>;
   /** Stops following the URL, and unmounts its views. */
   stop(): void;
 }

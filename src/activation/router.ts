@@ -1,17 +1,20 @@
 import { Observable, Subject } from 'rxjs';
 import type { Route } from '../application/types.ts';
+import { mayLeave, vetoesIn } from '../application/vetoes.ts';
 import { createScope } from '../base/scope.ts';
 import { findElement, make } from '../browser/elements.ts';
 import { Package } from '../default-loader.ts';
 import { internalsOf } from '../loader/internals.ts';
-import { hashAddress, historyAddress, isPlainClick, linkOf } from './address.ts';
+import { hashAddress, historyAddress, isFile, isPlainClick, linkOf } from './address.ts';
 import { createAnnouncer } from './announcer.ts';
 import { messagePanel } from './failure-panel.ts';
+import { watchHistory, type Move } from './history.ts';
 import { prefetchOnIntent } from './intent.ts';
-import { createNavigator } from './navigation.ts';
+import { createNavigator, type Way } from './navigation.ts';
 import { createOutlet } from './outlet.ts';
-import { createMatcher } from './route-index.ts';
+import { createMatcher, type Matcher } from './route-index.ts';
 import type { Router, RouterOptions } from './router-types.ts';
+import { createScroller } from './scroll.ts';
 import { applicationOf } from './views.ts';
 
 const withoutFragment = (target?: string): string | undefined => target?.split('#')[0];
@@ -29,27 +32,45 @@ export function createRouter(options: RouterOptions): Router {
   const changes = new Subject<Route>();
   const announce = createAnnouncer(container, scope);
   const enterRoute = (route?: Route): boolean => applicationOf(loader).enterRoute(route);
+  const entries = watchHistory(scope, followHistory);
   /** The location that the URL showed when the router last wrote or read it. */
   let recorded: string | undefined;
+  /** The entry of the history whose view is on screen, and its location. */
+  let shown = { entry: entries.key(), target: recorded };
+  const scroller = createScroller(container, scope, () => shown.entry);
 
   const navigator = createNavigator(options, {
     match,
     outlet,
     waitForManifests: internals.waitForManifests,
+    mayLeave() {
+      const vetoes = vetoesIn(container);
+      return !vetoes.length || mayLeave(vetoes);
+    },
     record,
+    revert() {
+      recorded = shown.target;
+      entries.revert();
+    },
+    toTop: scroller.toTop,
+    settle(fragment, isReturn) {
+      const isRestored = isReturn && scroller.restore(entries.key());
+      if (fragment && !isRestored) scroller.toAnchor(fragment);
+    },
     enterRoute,
     showNotFound,
     announce: (name, view) => announce(name ? internals.titleOf(name) : (view ?? 'Page not found')),
     onCommit: (route) => changes.next(route),
   });
-  const navigate: Router['navigate'] = async (path, { replace } = {}) => !signal.aborted && navigator.go(path, replace);
+  const go = async (target: string, way?: Way): Promise<boolean> => !signal.aborted && navigator.go(target, way);
 
   function record(target: string, replace?: boolean): void {
+    const isFirst = shown.target === undefined;
+    const isSameEntry = replace && entries.key() === shown.entry;
+    if (!isFirst && !isSameEntry) scroller.save(shown.entry);
+    entries.write(address.write(target), replace);
     recorded = target;
-    const url = address.write(target);
-    if (url === location.href) return;
-    if (replace) history.replaceState(history.state, '', url);
-    else history.pushState(null, '', url);
+    shown = { entry: entries.key(), target };
   }
 
   function showNotFound(route: Route): unknown {
@@ -60,12 +81,27 @@ export function createRouter(options: RouterOptions): Router {
     return notFound(element, route);
   }
 
-  function followHistory(): void {
+  function followHistory(move: Move): void {
     const target = address.read(location);
-    // A jump to an anchor is no navigation.
-    if (!target || withoutFragment(target) === withoutFragment(recorded)) return;
-    recorded = target;
-    void navigate(target, { replace: true });
+    if (target && withoutFragment(target) !== withoutFragment(recorded)) {
+      recorded = target;
+      void go(target, { hasMoved: true, replace: move === 'replace', isReturn: move === 'traverse' });
+    } else if (navigator.current() && withoutFragment(recorded) === withoutFragment(shown.target)) {
+      // A jump to an anchor is no navigation, but it has an entry and a position.
+      if (move !== 'replace') scroller.save(shown.entry);
+      entries.accept();
+      shown = { ...shown, entry: entries.key() };
+      if (move === 'traverse') scroller.restore(shown.entry);
+    }
+  }
+
+  /** What claims a location. A broken one has no claim here: a navigation will say what is wrong with it. */
+  function claimOf(target: string): ReturnType<Matcher> {
+    try {
+      return match(navigator.parse(target).pathname);
+    } catch {
+      return undefined;
+    }
   }
 
   function targetOf(element: Element): string | undefined {
@@ -74,7 +110,8 @@ export function createRouter(options: RouterOptions): Router {
     // `href="#"` and `href="#section"` stay with the browser.
     const isAnchor =
       mode === 'hash' ? !url.hash : url.href.includes('#') && withoutFragment(url.href) === withoutFragment(location.href);
-    return isAnchor ? undefined : address.read(url);
+    const target = isAnchor ? undefined : address.read(url);
+    return target && mode !== 'hash' && isFile(url.pathname, claimOf(target)?.params) ? undefined : target;
   }
 
   function followLink(event: MouseEvent): void {
@@ -82,20 +119,14 @@ export function createRouter(options: RouterOptions): Router {
     const target = isPlainClick(event) && origin instanceof Element && targetOf(origin);
     if (!target) return;
     event.preventDefault();
-    void navigate(target);
+    void go(target);
   }
 
   function packageOf(element: Element): string | undefined {
     const target = targetOf(element);
-    try {
-      return target && match(navigator.parse(target).pathname)?.value[0];
-    } catch {
-      // A click will say what is wrong with the link.
-      return undefined;
-    }
+    return target && claimOf(target)?.value[0];
   }
 
-  addEventListener('popstate', followHistory, { signal });
   // On the window, so that every other handler has had the chance to prevent it.
   addEventListener('click', followLink, { signal });
   // A guard may have to refuse a package before any of it is fetched.
@@ -108,7 +139,7 @@ export function createRouter(options: RouterOptions): Router {
   });
   // The host may still configure the loader, and subscribe, in this tick.
   queueMicrotask(() => {
-    if (!navigator.hasBegun()) void navigate(address.read(location) ?? '/', { replace: true });
+    if (!navigator.hasBegun()) void go(address.read(location) ?? `/${location.hash}`, { hasMoved: true, isReturn: true });
   });
 
   return {
@@ -117,7 +148,7 @@ export function createRouter(options: RouterOptions): Router {
       if (route) subscriber.next(route);
       return changes.subscribe(subscriber);
     }),
-    navigate,
+    navigate: (path, { replace, isAgreed } = {}) => go(path, { replace, isAgreed }),
     stop: () => scope.dispose(),
   };
 }

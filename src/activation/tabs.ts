@@ -1,3 +1,4 @@
+import { mayLeave, vetoesIn, vetoesOf } from '../application/vetoes.ts';
 import { memo } from '../base/memo.ts';
 import { createScope } from '../base/scope.ts';
 import { ignore } from '../base/waiting.ts';
@@ -46,9 +47,9 @@ export function bindTabs(tablist: Element | string, { loader = Package, router, 
     }
   }
 
-  function activate(tab: HTMLElement): void {
+  function activate(tab: HTMLElement, isAgreed?: boolean): void {
     const { package: name, view, route } = tab.dataset;
-    if (router) return void router.navigate(route ?? firstRoute(name));
+    if (router) return void router.navigate(route ?? firstRoute(name), { isAgreed });
     const panel = panelOf(tab);
     if (name && !panel)
       return console.error(new Error(`Package "${name}": its tab has no panel. Set aria-controls to the panel's id.`));
@@ -67,7 +68,20 @@ export function bindTabs(tablist: Element | string, { loader = Package, router, 
     );
   }
 
-  function close(tab: HTMLElement): void {
+  function askAndClose(tab: HTMLElement): void {
+    const name = tab.dataset.package;
+    const panel = panelOf(tab);
+    const isShown = tab.ariaSelected === 'true';
+    const isOwnPanel = !allTabs().some((other) => other !== tab && panelOf(other) === panel);
+    const inPanel = panel && (isShown || isOwnPanel) ? vetoesIn(panel) : [];
+    // Its views may be kept out of sight: by the router, or in a panel that tabs share.
+    const kept = name ? vetoesOf(name).filter(({ element }) => router || !element || panel?.contains(element)) : [];
+    const vetoes = new Set([...inPanel, ...kept]);
+    if (!vetoes.size) return close(tab);
+    void mayLeave(vetoes).then((isAgreed) => isAgreed && tab.isConnected && !signal.aborted && close(tab, true));
+  }
+
+  function close(tab: HTMLElement, isAgreed?: boolean): void {
     const { package: name, closable } = tab.dataset;
     const usable = allTabs().filter(isUsable);
     const neighbour = usable[usable.indexOf(tab) + 1] ?? usable[usable.indexOf(tab) - 1];
@@ -80,7 +94,7 @@ export function bindTabs(tablist: Element | string, { loader = Package, router, 
       outlets.delete(panel!);
       panel?.remove();
     }
-    if (tab.ariaSelected === 'true' && neighbour) activate(neighbour);
+    if (tab.ariaSelected === 'true' && neighbour) activate(neighbour, isAgreed);
     // The package stays while another tab shows it, or another package requires it.
     if (name && closable === 'unload' && !allTabs().some((other) => other.dataset.package === name))
       loader.unload(name).catch(ignore);
@@ -92,7 +106,7 @@ export function bindTabs(tablist: Element | string, { loader = Package, router, 
       const tab = tabOf(event.target);
       if (!tab) return;
       event.preventDefault();
-      if ('closable' in tab.dataset && (event.target as Element).closest('[data-close]')) close(tab);
+      if ('closable' in tab.dataset && (event.target as Element).closest('[data-close]')) askAndClose(tab);
       else activate(tab);
     },
     { signal },
@@ -115,7 +129,7 @@ export function bindTabs(tablist: Element | string, { loader = Package, router, 
       const next = { Home: 0, End: -1, [`Arrow${back}`]: at - 1, [`Arrow${forth}`]: (at + 1) % usable.length }[event.key];
       if (next !== undefined) usable.at(next)!.focus();
       else if (event.key === 'Enter' || event.key === ' ') activate(tab);
-      else if (event.key === 'Delete' && 'closable' in tab.dataset) close(tab);
+      else if (event.key === 'Delete' && 'closable' in tab.dataset) askAndClose(tab);
       else return;
       event.preventDefault();
     },
@@ -126,9 +140,7 @@ export function bindTabs(tablist: Element | string, { loader = Package, router, 
   scope.add(() => outlets.forEach((outlet) => outlet.dispose()));
   if (router) {
     const subscription = router.current$.subscribe(({ path, package: name }) => {
-      const byRoute = allTabs().filter(
-        ({ dataset: { route } }) => (route && `${path}/`.startsWith(`${route}/`)) || route === path,
-      );
+      const byRoute = allTabs().filter(({ dataset: { route } }) => route && isWithin(path, route));
       select(
         byRoute.sort((a, b) => a.dataset.route!.length - b.dataset.route!.length).pop() ??
           allTabs().find((tab) => name && tab.dataset.package === name),
@@ -141,4 +153,10 @@ export function bindTabs(tablist: Element | string, { loader = Package, router, 
     else select();
   }
   return () => scope.dispose();
+}
+
+/** Whether a path, as the browser spells it, is a tab's route or lies below it. */
+function isWithin(path: string, route: string): boolean {
+  const { pathname } = new URL(route, 'http://x');
+  return path === pathname || (pathname !== '/' && `${path}/`.startsWith(pathname.replace(/\/?$/, '/')));
 }

@@ -1,6 +1,7 @@
 import { failurePanel } from '../../activation/failure-panel.ts';
 import { createOutlet } from '../../activation/outlet.ts';
 import { createViewLife } from '../../activation/view-life.ts';
+import { mayLeave, vetoesIn } from '../../application/vetoes.ts';
 import { definitionOf, type Exports } from '../../base/definition.ts';
 import { failure, thrownBy } from '../../base/errors.ts';
 import { own } from '../../base/records.ts';
@@ -20,6 +21,7 @@ export interface Item extends Component {
   readonly pkgProps?: Record<string, unknown>;
   getLayout(): { type?: string };
   setLayout(layout: string): void;
+  close(): void;
 }
 
 /** Looks after one tab until `life` ends. Returns what to call whenever the tab is activated. */
@@ -93,10 +95,26 @@ export function createTab(item: Item, loader: Loader, isActive: () => boolean, l
     clear,
   });
   life.add(view.dispose);
+  life.add(askBeforeClose(item));
   life.add(onStatus(loader, name, () => loader.status(name) === 'idle' && lose()));
   return () => {
     if (['idle', 'failed', 'unloaded'].includes(view.state())) void view.show();
   };
+}
+
+/** Ext cannot wait for an answer, so the tab stays, and is closed again once its views agree. */
+function askBeforeClose(item: Item): () => void {
+  let isAgreed = false;
+  return listen(item, 'beforeclose', () => {
+    const vetoes = isAgreed || !item.el ? [] : vetoesIn(item.el.dom);
+    if (!vetoes.length) return true;
+    void mayLeave(vetoes).then((answer) => {
+      isAgreed = answer;
+      if (answer && !item.destroyed) item.close();
+      isAgreed = false;
+    });
+    return false;
+  });
 }
 
 function findView(loader: Loader, name: string, wanted: string | undefined): { $className: string } {

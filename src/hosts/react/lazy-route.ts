@@ -6,6 +6,7 @@ import { Package } from '../../default-loader.ts';
 import type { Loader, PackageName } from '../../loader/types.ts';
 import { PackageView } from './package-view.ts';
 import { PackageProvider } from './provider.ts';
+import { useVetoes, type UseBlocker } from './use-vetoes.ts';
 
 /** The settings of `lazyRoute`. */
 export interface LazyRouteOptions {
@@ -13,6 +14,8 @@ export interface LazyRouteOptions {
   view?: string;
   /** A hook that gives the view's props, such as React Router's `useParams`. Default: no props. */
   useProps?(): object;
+  /** React Router's `useBlocker`. With it, the view's `context.beforeLeave` is asked before the router leaves it. */
+  useBlocker?: UseBlocker;
   /** Default: `Package`. A route loads outside the tree, where no provider reaches. */
   loader?: Loader;
 }
@@ -25,7 +28,7 @@ type DataFunction = (args: { request: Request }) => Promise<unknown>;
  */
 export function lazyRoute<N extends string>(
   name: PackageName<N>,
-  { view = 'Main', useProps, loader = Package }: LazyRouteOptions = {},
+  { view = 'Main', useProps, useBlocker, loader = Package }: LazyRouteOptions = {},
 ): () => Promise<{ Component(): ReactElement; loader: DataFunction; action: DataFunction }> {
   async function dataFunction(kind: 'loaders' | 'actions', { signal }: Request): Promise<DataFunction | undefined> {
     if (!globalThis.document) return;
@@ -36,7 +39,10 @@ export function lazyRoute<N extends string>(
 
   // The router keeps for good what `lazy` gives, a rejection too. So the package is loaded by what runs on each visit.
   return async () => ({
-    Component: () => createElement(PackageProvider, { loader }, createElement(PackageView, { name, view, props: useProps?.() })),
+    Component() {
+      if (useBlocker) useVetoes(useBlocker, `${name}:${view}`);
+      return createElement(PackageProvider, { loader }, createElement(PackageView, { name, view, props: useProps?.() }));
+    },
     loader: async (args) => (await (await dataFunction('loaders', args.request))?.(args)) ?? null,
     async action(args) {
       const action = await dataFunction('actions', args.request);

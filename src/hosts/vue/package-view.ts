@@ -4,6 +4,7 @@ import type { PackageName } from '../../loader/types.ts';
 import type { Props } from '../props.ts';
 import { bindView, type ViewBinding } from '../view-binding.ts';
 import { useLoader } from './injection.ts';
+import { routeGuards } from './route-guards.ts';
 
 /** The props of `PackageView`. Any other attribute goes to its `<div>`. */
 export interface PackageViewProps {
@@ -77,11 +78,12 @@ export interface RouteComponentOptions {
  * The navigation does not wait, so a failure keeps its URL and shows in place.
  */
 export function routeComponent<N extends string>(name: PackageName<N>, { view }: RouteComponentOptions = {}): Component {
-  return defineComponent(
+  const component = defineComponent(
     (_props, { attrs }) =>
       () =>
         h(PackageView, { name, view, props: { ...attrs } }),
     // The name is what `include` and `exclude` of <KeepAlive> match.
     { name: view ? `${name}:${view}` : name, inheritAttrs: false },
   );
+  return Object.assign(component, routeGuards);
 }
