@@ -107,11 +107,11 @@ onEveryEngine((test) => {
       await when(() => $('#pane'));
       const atFirst = scrollY;
       scrollTo(0, 700);
-      await router.navigate('/c/2');
+      await Package.unload('C');
       let open;
       window.gate = new Promise((resolve) => (open = resolve));
-      history.go(-2);
-      await when(() => current === '/c/1?' && !$('#pane'));
+      history.back();
+      await showing('C');
       open();
       await when(() => scrollY === 1200);
       const inPane = $('#pane').scrollTop;
