@@ -92,9 +92,12 @@ onEveryEngine((test) => {
       const { mine } = history.state;
       history.back();
       await when(() => current === '/a?');
+      // WebKit ignores Back in the next case's frame while this one has left an entry ahead.
+      history.forward();
+      await when(() => current === '/a/7?tab=x');
       return [mine, log];
     });
-    expect(seen).toEqual([1, ['/a', '/a/7', '/a']]);
+    expect(seen).toEqual([1, ['/a', '/a/7', '/a', '/a/7']]);
   });
 
   test('a new screen starts at the top, and Back restores the page and its panes once a late view has them', async ({ tab }) => {
