@@ -6,6 +6,7 @@ export { definePackage } from './application/types.ts';
 export type { ApplicationOptions, Context, Controller, PackageDefinition, Profile, Route, View } from './application/types.ts';
 export { lazy, type Lazy } from './base/definition.ts';
 export { PackageError, type PackageErrorCode } from './base/errors.ts';
+export type { Messages } from './base/messages.ts';
 export { createLoader, Package } from './default-loader.ts';
 export type {
   ApplicationAdapter,

@@ -64,7 +64,12 @@ export function createKeptView(loader: Loader, activation: Activation, parent: S
     let cover: Cover | undefined;
     // A lazy or async view takes time too. One that is done within this task needs no mask.
     const cancelMask = clock.after(0, () => {
-      if (options.mask !== false) cover = mask({ ...maskOptions(options.mask), target: container }, () => titleOf(name));
+      if (options.mask !== false)
+        cover = mask(
+          { ...maskOptions(options.mask), target: container },
+          () => titleOf(name),
+          () => options.messages,
+        );
     });
     const { retries = 2, timeout = 30_000 } = options;
     // A lazy view's file has all its attempts first.

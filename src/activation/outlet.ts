@@ -1,5 +1,6 @@
 import { memo } from '../base/memo.ts';
 import { createScope } from '../base/scope.ts';
+import { offerMessages } from '../browser/page-messages.ts';
 import { internalsOf } from '../loader/internals.ts';
 import type { Loader } from '../loader/types.ts';
 import { failurePanel } from './failure-panel.ts';
@@ -59,6 +60,7 @@ export function createOutlet(container: HTMLElement, loader: Loader, hides?: boo
     }
     return memo(kept, id, () => {
       const view = createKeptView(loader, activation, scope);
+      view.scope.add(offerMessages(view.element, () => options.messages));
       view.scope.add(() => {
         kept.delete(id);
         if (content !== view.element) return;
@@ -77,7 +79,7 @@ export function createOutlet(container: HTMLElement, loader: Loader, hides?: boo
       if (hadFocus && document.activeElement === document.body)
         focusOn(container.querySelector('[data-lading-action]') ?? container);
     }
-    put(failurePanel(error, retryAndFocus, signal));
+    put(failurePanel(error, retryAndFocus, signal, options.messages));
   }
 
   const stageFor = (activation: Activation): Stage => ({

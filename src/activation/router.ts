@@ -7,7 +7,7 @@ import { Package } from '../default-loader.ts';
 import { internalsOf } from '../loader/internals.ts';
 import { hashAddress, historyAddress, isFile, isPlainClick, linkOf } from './address.ts';
 import { createAnnouncer } from './announcer.ts';
-import { messagePanel } from './failure-panel.ts';
+import { noRoutePanel, noRouteTitle } from './failure-panel.ts';
 import { watchHistory, type Move } from './history.ts';
 import { prefetchOnIntent } from './intent.ts';
 import { createNavigator, type Way } from './navigation.ts';
@@ -59,7 +59,7 @@ export function createRouter(options: RouterOptions): Router {
     },
     enterRoute,
     showNotFound,
-    announce: (name, view) => announce(name ? internals.titleOf(name) : (view ?? 'Page not found')),
+    announce: (name, view) => announce(name ? internals.titleOf(name) : (view ?? noRouteTitle(internals.options.messages))),
     onCommit: (route) => changes.next(route),
   });
   const go = async (target: string, way?: Way): Promise<boolean> => !signal.aborted && navigator.go(target, way);
@@ -74,8 +74,7 @@ export function createRouter(options: RouterOptions): Router {
   }
 
   function showNotFound(route: Route): unknown {
-    if (typeof notFound !== 'function')
-      return outlet.display(messagePanel('no-route', `There is no page at ${route.path}. Check the address.`));
+    if (typeof notFound !== 'function') return outlet.display(noRoutePanel(route.path, internals.options.messages));
     const element = make('div', {}, '');
     outlet.display(element);
     return notFound(element, route);

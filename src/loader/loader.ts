@@ -1,6 +1,7 @@
 import type { Clock } from '../base/clock.ts';
 import type { Exports } from '../base/definition.ts';
 import { PackageError } from '../base/errors.ts';
+import type { Messages } from '../base/messages.ts';
 import { isRecord, listOf } from '../base/records.ts';
 import { until } from '../base/waiting.ts';
 import type { Conditions } from '../manifest/variants.ts';
@@ -24,10 +25,12 @@ export interface Surroundings {
   readonly transport: Transport;
   readonly clock: Clock;
   readonly masker: Masker;
+  /** Hears of new `messages`, on behalf of failure panels that know no loader. */
+  readonly onMessages?: (messages: Messages) => void;
 }
 
 /** Puts a loader together from its parts. */
-export function assembleLoader({ transport, clock, masker }: Surroundings, initial: LoaderOptions = {}): Loader {
+export function assembleLoader({ transport, clock, masker, onMessages }: Surroundings, initial: LoaderOptions = {}): Loader {
   const options: LoaderOptions = {};
   const inPage = new Map<string, Unit>();
   let hostModules: HostModules | undefined;
@@ -106,7 +109,9 @@ export function assembleLoader({ transport, clock, masker }: Surroundings, initi
       shared: { ...options.shared, ...changes.shared },
       sharedVersions: { ...options.sharedVersions, ...changes.sharedVersions },
       conditions: { ...options.conditions, ...changes.conditions },
+      messages: changes.messages === null ? {} : { ...options.messages, ...changes.messages },
     });
+    if (changes.messages !== undefined) onMessages?.(options.messages!);
     if (changes.manifest !== undefined) sources.replace(listOf(changes.manifest));
     return changes.conditions ? restyle() : Promise.resolve();
   }
@@ -131,7 +136,11 @@ export function assembleLoader({ transport, clock, masker }: Surroundings, initi
   async function load(name: string, { signal, mask }: LoadOptions = {}): Promise<Exports> {
     signal?.throwIfAborted();
     if ((mask ?? options.mask) === false || loader.isLoaded(name)) return until(loads.load(name), signal);
-    const cover = masker({ ...maskOptions(options.mask), ...maskOptions(mask) }, () => titleOf(name));
+    const cover = masker(
+      { ...maskOptions(options.mask), ...maskOptions(mask) },
+      () => titleOf(name),
+      () => options.messages,
+    );
     const progress = events$.subscribe((event) => {
       if (event.type === 'progress' && event.package === name) cover.progress(event.loaded / event.total);
     });

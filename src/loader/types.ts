@@ -2,6 +2,7 @@ import type { Observable } from 'rxjs';
 import type { NetworkOptions } from './request.ts';
 import type { Exports } from '../base/definition.ts';
 import type { PackageError } from '../base/errors.ts';
+import type { Messages } from '../base/messages.ts';
 import type { Manifest } from '../manifest/schema.ts';
 import type { Conditions } from '../manifest/variants.ts';
 
@@ -71,12 +72,12 @@ export interface ApplicationAdapter {
 export interface MaskOptions {
   /** An element or a selector. Default: the whole page. */
   target?: Element | string;
-  /** The status text. Default: "Loading Users…", with the package's `meta.title` or name. */
+  /** The status text. Default: `messages.loading`, or "Loading Users…" with the package's `meta.title` or name. */
   message?: string | ((title: string) => string);
   /** Milliseconds until the mask shows; input is blocked at once. Default: 150. */
   delay?: number;
-  /** Fills the mask's element, when it shows and on each change. `progress` runs from 0 to 1. */
-  render?(element: HTMLElement, state: { message: string; progress: number }): void;
+  /** Fills the mask's element, when it shows and on each change. `progress` runs from 0 to 1; `slow` is a text once the load is slow. */
+  render?(element: HTMLElement, state: { message: string; progress: number; slow: string }): void;
 }
 
 /** A target, options, or `false` for no mask. */
@@ -93,6 +94,8 @@ export interface LoaderOptions extends NetworkOptions {
   application?: ApplicationAdapter;
   /** Default: the whole page. */
   mask?: MaskSetting;
+  /** The words that end users read, for any language. `null` brings all the English ones back. */
+  messages?: Messages | null;
   /** The host's single copies of libraries, and of `included` packages, by import name. A value may be `lazy(…)`. */
   shared?: Readonly<Record<string, unknown>>;
   /** The versions of `shared`, for the range check. Default: each library's `version` export. */
@@ -116,7 +119,7 @@ export interface Loader {
   /** Status, progress, retry, error, warning and manifest events. */
   readonly events$: Observable<LoaderEvent>;
   /**
-   * Changes the given settings; `shared`, `sharedVersions` and `conditions` are merged key by key.
+   * Changes the given settings; `shared`, `sharedVersions`, `conditions` and `messages` are merged key by key.
    * Resolves when a new `theme` applies to the loaded packages, and never rejects.
    */
   configure(options: LoaderOptions): Promise<void>;

@@ -1,5 +1,5 @@
 import type { Exports } from '../../base/definition.ts';
-import { maskOptions } from '../../loader/masking.ts';
+import { loadingText, maskOptions, SLOW_MS, slowText } from '../../loader/masking.ts';
 import { internalsOf } from '../../loader/internals.ts';
 import type { Loader } from '../../loader/types.ts';
 import { syncManifest } from './drop-in.ts';
@@ -13,12 +13,16 @@ export async function loadMasked(loader: Loader, name: string, signal: AbortSign
   const loading = loader.load(name, { signal, mask: false });
   const { options, titleOf } = internalsOf(loader);
   if (!target || options.mask === false || loader.isLoaded(name)) return loading;
-  const { message = (title) => `Loading ${title}…` } = maskOptions(options.mask);
+  const text = loadingText(maskOptions(options.mask), options.messages, titleOf(name));
+  const sayIsSlow = (): unknown =>
+    target.destroyed || setMask(target, [text, slowText(options.messages)].map((line) => ext().htmlEncode(line)).join('<br>'));
+  const timer = setTimeout(sayIsSlow, SLOW_MS);
   holds.set(target, (holds.get(target) ?? 0) + 1);
   try {
-    setMask(target, ext().htmlEncode(typeof message === 'string' ? message : message(titleOf(name))));
+    setMask(target, ext().htmlEncode(text));
     return await loading;
   } finally {
+    clearTimeout(timer);
     holds.set(target, holds.get(target)! - 1);
     if (!holds.get(target) && !target.destroyed) setMask(target, false);
   }

@@ -1,8 +1,10 @@
 import { failurePanel } from '../../activation/failure-panel.ts';
+import { say, type Messages } from '../../base/messages.ts';
 import { createScope, type Scope } from '../../base/scope.ts';
 import { make } from '../../browser/elements.ts';
 import { Package } from '../../default-loader.ts';
 import { isAbort } from '../../base/waiting.ts';
+import { internalsOf } from '../../loader/internals.ts';
 import type { ExtOptions } from './drop-in.ts';
 import { ext, listen, type Component, type ExtComponent } from './ext.ts';
 import { loadMasked } from './mask.ts';
@@ -55,7 +57,7 @@ export function beforeRoute(
       } catch (error) {
         if (isAbort(error)) hold.dispose();
         else if (onError) onError(error, () => void attempt());
-        else showDialog(error, attempt, hold);
+        else showDialog(error, attempt, internalsOf(loader).options.messages, hold);
         return;
       }
       if (hold.signal.aborted) return;
@@ -71,22 +73,21 @@ export function beforeRoute(
 }
 
 /** Not `Ext.Msg`, which a production build may lack. */
-function showDialog(error: unknown, retry: () => unknown, hold: Scope): void {
+function showDialog(error: unknown, retry: () => unknown, messages: Messages | null | undefined, hold: Scope): void {
   const scope = createScope(undefined, hold);
   const again = (): void => {
     scope.dispose();
     retry();
   };
-  const panel = failurePanel(error, again, scope.signal);
-  const close = make('button', { type: 'button', 'data-lading-action': 'close' }, 'margin:0 .25em', 'Close');
+  const close = (): void => hold.dispose();
+  const panel = failurePanel(error, again, scope.signal, messages, close);
   const dialog = make(
     'dialog',
-    { 'aria-label': 'The page could not be opened' },
+    { 'aria-label': say(messages?.failureTitle, 'The page could not be opened') },
     'margin:auto;border:1px solid;padding:0 1em',
     panel,
   );
-  panel.append(close);
-  close.onclick = dialog.oncancel = () => hold.dispose();
+  dialog.oncancel = close;
   document.body.append(dialog);
   dialog.showModal();
   scope.add(() => {

@@ -90,7 +90,10 @@ export function createTab(item: Item, loader: Loader, isActive: () => boolean, l
     mount: () => showView(content),
     showFailure(error, retry, signal) {
       clear();
-      if (isActive()) addElement(content).append(failurePanel(error, () => void (isActive() && retry()), signal));
+      if (isActive())
+        addElement(content).append(
+          failurePanel(error, () => void (isActive() && retry()), signal, internalsOf(loader).options.messages),
+        );
     },
     clear,
   });

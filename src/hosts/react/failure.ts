@@ -1,5 +1,6 @@
 import { createElement, useEffect, useRef, type ReactElement } from 'react';
 import { failurePanel } from '../../activation/failure-panel.ts';
+import { messagesAt } from '../../browser/page-messages.ts';
 
 /** The props of `PackageFailure`. */
 export interface PackageFailureProps {
@@ -15,7 +16,8 @@ export function PackageFailure({ error, retry }: PackageFailureProps): ReactElem
   useEffect(() => void (latestRetry.current = retry));
   useEffect(() => {
     const life = new AbortController();
-    const panel = container.current!.appendChild(failurePanel(error, () => latestRetry.current(), life.signal));
+    const parent = container.current!;
+    const panel = parent.appendChild(failurePanel(error, () => latestRetry.current(), life.signal, messagesAt(parent)));
     return () => {
       life.abort();
       panel.remove();

@@ -2,6 +2,7 @@
 import { defineComponent, getCurrentInstance, h, onErrorCaptured, shallowRef, Suspense, watchPostEffect } from 'vue';
 import type { DefineSetupFnComponent, SlotsType, VNode } from 'vue';
 import { failurePanel } from '../../activation/failure-panel.ts';
+import { messagesAt } from '../../browser/page-messages.ts';
 
 interface Failure {
   error: unknown;
@@ -20,7 +21,7 @@ export const FailurePanel = /* @__PURE__ */ defineComponent(
     const container = shallowRef<HTMLElement>();
     watchPostEffect((onCleanUp) => {
       const life = new AbortController();
-      container.value?.replaceChildren(failurePanel(props.error, () => props.retry(), life.signal));
+      container.value?.replaceChildren(failurePanel(props.error, () => props.retry(), life.signal, messagesAt(container.value)));
       onCleanUp(() => life.abort());
     });
     return () => h('div', { ref: container });
