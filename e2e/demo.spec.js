@@ -95,6 +95,31 @@ for (const mode of ['built', 'dev']) {
       await expect(page.getByRole('columnheader').first()).toHaveText('Ladung');
     });
 
+    test('the form asks before unsaved work is left', async ({ page }) => {
+      const answers = ['dismiss', 'accept'];
+      page.on('dialog', (dialog) => dialog[answers.shift()]());
+      await page.goto(`${demo.origin}/operations/2/edit`);
+      await page.getByLabel('Cargo').fill('Towers');
+      await tab(page, 'Users').click();
+      await expect.poll(() => answers).toEqual(['accept']);
+      await expect(page.getByLabel('Cargo')).toHaveValue('Towers');
+      await expect(tab(page, 'Operations')).toHaveAttribute('aria-selected', 'true');
+      await page.getByRole('link', { name: 'Cancel' }).click();
+      await expect(page.getByRole('row', { name: /Rotor blades/ })).toBeVisible();
+      expect(answers).toEqual([]);
+    });
+
+    test("the language switch changes Lading's own words, both ways", async ({ page }) => {
+      await page.goto(demo.origin);
+      await page.route(/\/(packages|@lading)\/Groups\//, (route) => route.fulfill({ status: 403 }));
+      for (const [locale, name] of Object.entries({ de: 'Erneut versuchen', en: 'Retry' })) {
+        await tab(page, 'Settings').click();
+        await page.getByLabel('Language').selectOption(locale);
+        await tab(page, 'Groups').click();
+        await expect(page.getByRole('button', { name })).toBeVisible();
+      }
+    });
+
     test('a phone gets its own variant, and a disabled package has no route', async ({ page }) => {
       await page.setViewportSize({ width: 390, height: 780 });
       const asked = watch(page);

@@ -1,4 +1,5 @@
 import { Package } from 'lading';
+import { german } from './german.ts';
 
 type Values = Record<'theme' | 'locale', string>;
 
@@ -7,7 +8,7 @@ export interface Preferences {
   set(key: keyof Values, value: string): Promise<void>;
 }
 
-/** The user's theme and language, which are the loader's conditions. */
+/** The user's theme and language, which are the loader's conditions and choose its messages. */
 export function createPreferences(): Preferences {
   const values: Values = {
     theme: localStorage.getItem('theme') ?? (matchMedia('(prefers-color-scheme: dark)').matches ? 'dark' : 'light'),
@@ -15,7 +16,7 @@ export function createPreferences(): Preferences {
   };
 
   async function apply(): Promise<void> {
-    await Package.configure({ conditions: values });
+    await Package.configure({ conditions: values, messages: values.locale === 'de' ? german : null });
     // The packages' sheets have just been swapped, so the shell changes in the same frame.
     document.documentElement.dataset.theme = values.theme;
   }

@@ -135,11 +135,12 @@ for (const oldest of [false, true]) {
                 : ladingVue.vueView({ props: ['filter'], render: (props) => Vue.h('p', word(props)) });
             definitions.A = { views: { Main } };
             window.showUser = (id, title) => show({ name: 'A', title, props: { filter: { id } } });
+            Package.configure({ messages: { failed: 'Kaputt' } });
             showUser(1);
           }, framework);
           await expect(text(page)).toHaveText('user 1');
           await page.evaluate(() => showUser(2));
-          await expect(page.getByRole('alert')).toContainText('broken view');
+          await expect(page.getByRole('alert')).toContainText(/Kaputt.*broken view/);
           await page.evaluate(() => ((window.isMended = true), showUser(2, 'again')));
           await expect(page.getByTitle('again').getByRole('alert')).toBeVisible();
           await page.evaluate(() => showUser(3));
@@ -292,12 +293,15 @@ for (const oldest of [false, true]) {
           render: () =>
             h(resolveComponent('PackageBoundary'), null, { default: () => h(User), fallback: () => h('p', 'waiting') }),
         })
-          .use(ladingVue.PackagePlugin, { loader: createLoader({ manifest: { packages: { Own: { js: '/B.js' } } } }) })
+          .use(ladingVue.PackagePlugin, {
+            loader: createLoader({ manifest: { packages: { Own: { js: '/B.js' } } }, messages: { forbidden: 'Gesperrt' } }),
+          })
           .mount('#app');
       });
       await expect(text(page)).toHaveText('waiting');
       release();
       await expect(page.getByRole('alert')).toHaveAttribute('data-lading-error', 'forbidden');
+      await expect(page.getByRole('alert')).toContainText('Gesperrt');
       mend();
       await retry(page);
       await expect(text(page)).toHaveText('B');

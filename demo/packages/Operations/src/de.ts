@@ -7,6 +7,7 @@ const german: Text = {
   edit: 'Bearbeiten',
   save: 'Speichern',
   cancel: 'Abbrechen',
+  discard: 'Ungespeicherte Änderungen verwerfen?',
   cargo: 'Ladung',
   berth: 'Liegeplatz',
   status: 'Status',

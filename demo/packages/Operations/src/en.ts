@@ -5,6 +5,7 @@ export const english = {
   edit: 'Edit',
   save: 'Save',
   cancel: 'Cancel',
+  discard: 'Discard your unsaved changes?',
   cargo: 'Cargo',
   berth: 'Berth',
   status: 'Status',

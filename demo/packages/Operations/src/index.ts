@@ -1,6 +1,7 @@
 import { definePackage, lazy, type Context } from 'lading';
 import { Collection } from 'Storage';
 import { h } from 'Widgets';
+import { createDraft } from './draft.ts';
 import type { Operations, Screen, Text } from './model.ts';
 import './operations.css';
 
@@ -36,6 +37,7 @@ export default definePackage({
     Main: (element, context) => element.append(h('div', { class: 'operations', lang: context.getStore<Text>('Text').language })),
   },
   stores: {
+    Draft: createDraft,
     Operations: (): Operations =>
       new Collection([
         { id: 1, cargo: 'Coffee', berth: 'A1', status: 'done' },
