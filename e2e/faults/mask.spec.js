@@ -76,6 +76,8 @@ onEveryEngine((test) => {
 
   test('two copies of Lading block one target until the last lifts, in either order', async ({ site, tab }) => {
     await prepare({ site, tab }, TARGET);
+    // WebKit lets no script take the focus into a frame of another origin.
+    const canFocus = await tab.run(() => ($('input').focus(), document.activeElement === $('input')));
     const seen = await tab.run(async () => {
       const script = Object.assign(document.createElement('script'), { src: '/lading/lading.global.js?copy' });
       await new Promise((resolve) => (document.head.appendChild(script).onload = resolve));
@@ -96,7 +98,7 @@ onEveryEngine((test) => {
     });
     const [blocked, free] = [
       [true, 'true', false],
-      [false, null, true],
+      [false, null, canFocus],
     ];
     expect(seen).toEqual([true, blocked, free, blocked, free]);
   });
