@@ -1,6 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import http from 'node:http';
 import path from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 
 const TYPES = {
   '.html': 'text/html; charset=utf-8',
@@ -52,7 +53,16 @@ export async function startServer() {
       ...site.headers,
       ...fault.headers,
     });
-    response.end(body);
+    if (!fault.drip) return response.end(body);
+    const { pieces, every, stallAt = Infinity } = fault.drip;
+    const bytes = Buffer.from(body);
+    const size = Math.ceil(bytes.length / pieces);
+    for (let piece = 0; piece < pieces && !response.destroyed; piece++) {
+      if (piece === stallAt) return;
+      response.write(bytes.subarray(piece * size, (piece + 1) * size));
+      await setTimeout(every);
+    }
+    response.end();
   }
 
   const server = http.createServer(answer);
@@ -75,7 +85,10 @@ export async function startServer() {
     },
     /** Serves a folder under a prefix that ends in a slash. The same prefix again replaces it, as a deploy does. */
     mount: (prefix, folder) => void folders.set(prefix, folder),
-    /** `fault` is `{ status, body, headers, drop }`, or an async function of the request that gives one. Returns the mend. */
+    /**
+     * `fault` is `{ status, body, headers, drop, drip }`, or an async function of the request that gives one. With
+     * `drip: { pieces, every, stallAt }`, the body comes a piece every so many milliseconds. Returns the mend.
+     */
     fail(pattern, fault, times = Infinity) {
       const rule = { pattern, times, act: typeof fault === 'function' ? fault : () => fault };
       rules.add(rule);

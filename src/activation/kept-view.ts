@@ -72,7 +72,7 @@ export function createKeptView(loader: Loader, activation: Activation, parent: S
         );
     });
     const { retries = 2, timeout = 30_000 } = options;
-    // A lazy view's file has all its attempts first.
+    // The deadline waits for files that the loader gets. It cannot see a native `import()`, which gets this much longer.
     mounting ??= inTime({ options: { timeout: timeout * (retries + 2) }, clock, package: name }, `show "${view}"`, render);
     try {
       await until(mounting, signal);

@@ -1,11 +1,20 @@
+import { keepAlive } from '../base/clock.ts';
 import type { PackageError } from '../base/errors.ts';
 import { fileFailure, type FileRequest } from '../loader/request.ts';
+import { isRefusal, markPause } from '../loader/retry.ts';
+import { retryAfter } from './retry-after.ts';
 
 export const isSameOrigin = (url: string): boolean => url.startsWith(`${location.origin}/`);
 
 /** Fetches a file, and throws the true reason when the answer cannot be that file. */
-export async function fetchChecked(request: FileRequest, url: string, init: RequestInit, type?: RegExp): Promise<Response> {
-  const response = await fetch(url, { credentials: request.options.credentials, ...init }).catch((cause: unknown) => {
+export async function fetchChecked(
+  request: FileRequest,
+  url: string,
+  init: RequestInit,
+  type?: RegExp,
+  send: (url: string, init: RequestInit) => Promise<Response> = fetch,
+): Promise<Response> {
+  const response = await send(url, { credentials: request.options.credentials, ...init }).catch((cause: unknown) => {
     if (url.startsWith('file:'))
       throw fileFailure(request, 'not-found', url, 'cannot be read. Check the path, or use a web server.', { cause });
     const text = !navigator.onLine
@@ -15,6 +24,7 @@ export async function fetchChecked(request: FileRequest, url: string, init: Requ
         : "its server is down, or CORS hides the answer. Check the server's CORS headers.";
     throw fileFailure(request, 'network', url, `did not load: ${text}`, { cause });
   });
+  if (init.signal) keepAlive(init.signal);
   const { status } = response;
   const actual = response.headers.get('content-type') ?? '';
   const [code, text] =
@@ -23,15 +33,34 @@ export async function fetchChecked(request: FileRequest, url: string, init: Requ
       : status === 404 || status === 410
         ? (['not-found', 'Deploy the file, or correct its URL.'] as const)
         : !response.ok
-          ? (['network', 'Try again later.'] as const)
+          ? ([
+              'network',
+              isRefusal(status) ? 'The server refuses this request. Check the URL, and its log.' : 'Try again later.',
+            ] as const)
           : type && !type.test(actual)
             ? ([
                 'wrong-content-type',
                 `Its type is "${actual}": the file is probably missing, and the index page came instead. Deploy it, or correct its type.`,
               ] as const)
             : [];
-  if (code) throw fileFailure(request, code, url, `was answered with ${status}. ${text}`, { status });
-  return response;
+  if (!code) return response;
+  const error = fileFailure(request, code, url, `was answered with ${status}. ${text}`, { status });
+  throw markPause(error, retryAfter(response.headers, Date.now()));
+}
+
+/** Reads a body, and puts off the attempt's deadline while it arrives. It stops beyond `limit`, since there may be no end. */
+export async function readBody(response: Response, signal: AbortSignal, limit = Infinity): Promise<Uint8Array<ArrayBuffer>> {
+  const reader = response.body?.getReader();
+  const chunks = [];
+  let size = 0;
+  for (let chunk; size <= limit && (chunk = (await reader?.read())?.value); size += chunk.length) {
+    chunks.push(chunk);
+    keepAlive(signal);
+  }
+  void reader?.cancel();
+  const bytes = new Uint8Array(size);
+  for (const chunk of chunks.reverse()) bytes.set(chunk, (size -= chunk.length));
+  return bytes;
 }
 
 /**
@@ -41,7 +70,7 @@ export async function fetchChecked(request: FileRequest, url: string, init: Requ
 export async function diagnose(request: FileRequest, url: string, signal: AbortSignal, type: RegExp): Promise<Blob> {
   const { integrity, options } = request;
   const response = await fetchChecked(request, url, { signal, cache: 'reload' }, type);
-  const body = await response.blob().catch(() => Promise.reject(interrupted(request, url)));
+  const body = new Blob([await readBody(response, signal).catch(() => Promise.reject(interrupted(request, url)))]);
   // `crypto.subtle` is missing on http pages, so the browser checks the hash, from its cache where it can.
   if (!integrity) return body;
   await fetch(url, { signal, integrity, cache: 'force-cache', credentials: options.credentials }).catch(() => {

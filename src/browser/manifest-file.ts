@@ -1,11 +1,12 @@
 import { ignore } from '../base/waiting.ts';
 import { MAX_BYTES } from '../manifest/decode.ts';
 import { readManifestBytes, type Listing } from '../manifest/read.ts';
-import { fetchChecked, interrupted } from './diagnose.ts';
+import { fetchChecked, interrupted, readBody } from './diagnose.ts';
 import { isWebKit } from './engine.ts';
 import type { FileRequest } from '../loader/request.ts';
 import { withRetries } from '../loader/retry.ts';
 import { freshUrl } from './fresh-url.ts';
+import { fetchWithHeaders, headersFor } from './with-headers.ts';
 
 const asked = new Set<string>();
 
@@ -14,14 +15,18 @@ export function fetchManifest(request: FileRequest): Promise<Listing> {
   const isFirst = !asked.has(request.url);
   asked.add(request.url);
   return withRetries(request, async (url, signal, attempt) => {
+    const headers = request.options.headers && (await headersFor(request, url));
+    const send = headers && ((address: string, init: RequestInit) => fetchWithHeaders(address, init, headers));
     const read = async (init: RequestInit): Promise<Listing> => {
-      const response = await fetchChecked(request, attempt ? freshUrl(url) : url, { signal, ...init }, /^(?!text\/html)/i);
-      const bytes = await readBody(response).catch(() => Promise.reject(interrupted(request, url)));
+      const address = attempt ? freshUrl(url) : url;
+      const response = await fetchChecked(request, address, { signal, ...init }, /^(?!text\/html)/i, send);
+      const bytes = await readBody(response, signal, MAX_BYTES).catch(() => Promise.reject(interrupted(request, url)));
+      const hasMoved = response.redirected || (send && response.url && response.url !== address.split('#')[0]);
       // Files resolve against where a redirect led, but not against `resolveUrl`'s answer: it sees them again.
-      return readManifestBytes(bytes, response.redirected ? response.url : request.url);
+      return readManifestBytes(bytes, hasMoved ? response.url : request.url);
     };
-    // A server may give two builds one ETag, so a read that looks for a deploy trusts no 304.
-    if (attempt || !isFirst) return read({ cache: 'reload' });
+    // A server may give two builds one ETag, so a read that looks for a deploy trusts no 304. The page's preload had no headers.
+    if (attempt || !isFirst || headers) return read({ cache: 'reload' });
 
     // Only a request just like the page's preload gets its answer.
     const link = [...(globalThis.document?.querySelectorAll<HTMLLinkElement>('link[as=fetch]') ?? [])].find(
@@ -34,16 +39,4 @@ export function fetchManifest(request: FileRequest): Promise<Listing> {
     // That may have come from before a login, or from the cache unasked, for which WebKit counts 300 bytes.
     return listing && timing && timing.transferSize > (isWebKit() ? 300 : 0) ? listing : read({ cache: 'no-cache' });
   });
-}
-
-/** Stops reading once the body is too large, since it may have no end. */
-async function readBody(response: Response): Promise<Uint8Array> {
-  const reader = response.body?.getReader();
-  const chunks = [];
-  let size = 0;
-  for (let chunk; size <= MAX_BYTES && (chunk = (await reader?.read())?.value); size += chunk.length) chunks.push(chunk);
-  void reader?.cancel();
-  const bytes = new Uint8Array(size);
-  for (const chunk of chunks.reverse()) bytes.set(chunk, (size -= chunk.length));
-  return bytes;
 }

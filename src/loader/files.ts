@@ -24,16 +24,17 @@ export interface Files {
   sheet(asset: Asset, place: Place): Sheet;
 }
 
-/** With `low`, the requests are those of a prefetch. */
-export type FilesOf = (entry: Entry, low?: boolean) => Files;
+/** With `low`, the requests are those of a prefetch. `isRunning` tells when no other build can take this one's place. */
+export type FilesOf = (entry: Entry, low?: boolean, isRunning?: () => boolean) => Files;
 
 export function createFiles(options: NetworkOptions, clock: Clock, sources: Sources, { emit }: Reporter): FilesOf {
   const sheets = new Map<string, Sheet>();
 
-  return (entry, low) => {
+  return (entry, low, isRunning) => {
     const { name } = entry.parent ?? entry;
     const transport = sources.transportOf(name);
     const timed = { options, clock, package: name };
+    const hasComeBack = sources.wasReplaced(entry);
 
     function request(asset: Asset): FileRequest {
       const since = clock.tick();
@@ -45,6 +46,9 @@ export function createFiles(options: NetworkOptions, clock: Clock, sources: Sour
         isOnline: transport.isOnline,
         onRetry: (error, attempt) => emit({ type: 'retry', package: name, attempt, error }),
         isReplaced: () => sources.recheck(entry, since),
+        // A build that has just been replaced gives way to the new one, unless it runs, or has given way before.
+        mayBeRolling: () => hasComeBack || (sources.isReplaced(entry) ? !!isRunning?.() : sources.hasChanged(entry)),
+        reread: () => sources.lookAgain(entry),
       };
     }
 

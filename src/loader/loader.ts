@@ -113,6 +113,7 @@ export function assembleLoader({ transport, clock, masker, onMessages }: Surroun
     });
     if (changes.messages !== undefined) onMessages?.(options.messages!);
     if (changes.manifest !== undefined) sources.replace(listOf(changes.manifest));
+    else if (changes.headers) sources.restartUnread();
     return changes.conditions ? restyle() : Promise.resolve();
   }
 
@@ -142,7 +143,8 @@ export function assembleLoader({ transport, clock, masker, onMessages }: Surroun
       () => options.messages,
     );
     const progress = events$.subscribe((event) => {
-      if (event.type === 'progress' && event.package === name) cover.progress(event.loaded / event.total);
+      if (event.type !== 'progress' || event.package !== name) return;
+      cover.progress(event.totalBytes ? event.loadedBytes! / event.totalBytes : event.loaded / event.total);
     });
     try {
       return await until(loads.load(name), signal);

@@ -105,6 +105,38 @@ async function play(steps, retries) {
   }
 }
 
+/** Loads `Top` while each request reaches the old or the new server, by a pattern that repeats. */
+async function roll(pattern) {
+  const world = createWorld(Object.fromEntries(NAMES.map((one) => [one, { requires: REQUIRES[one] }])));
+  let turn = 0;
+  NAMES.forEach((one) => world.deploy(one));
+  world.network.isOld = () => pattern[turn++ % pattern.length];
+  const { code } = await world.outcome(world.loader.load('Top'));
+  const { ran, applied } = world.page;
+  const whole = ['Base', 'Left', 'Right', 'Top'].map((one) => `${one}-${ran[0]?.at(-4)}`);
+  if (code) return { code, builds: new Set(world.page.asked.map((file) => /-(\d)/.exec(file)?.[1]).filter(Boolean)).size };
+  expect([ran.toSorted(), [...applied].sort()]).toEqual(['js', 'css'].map((kind) => whole.map((file) => `${file}.${kind}`)));
+}
+
+test.each(['on', 'no', 'oon', 'ono', 'noo', 'nno', 'oonn', 'onno'])(
+  'old and new servers in the turns %s give one build, once',
+  async (turns) => {
+    expect(await roll([...turns].map((server) => server === 'o'))).toBeUndefined();
+  },
+);
+
+test('old and new servers in 100 random orders give one build, once, unless every read of the manifest hides the deploy', async () => {
+  const failures = [];
+  for (const pattern of fc.sample(fc.array(fc.boolean(), { minLength: 400, maxLength: 400 }), {
+    seed: 11,
+    numRuns: 100,
+    unbiased: true,
+  }))
+    failures.push(await roll(pattern));
+  expect(failures.filter((failure) => failure?.builds > 1)).toEqual([]);
+  expect(failures.filter(Boolean).length).toBeLessThanOrEqual(1);
+});
+
 test('in 2,000 orders of events, every load settles, is whole or nothing, and never fails for an earlier request', async () => {
   await fc.assert(fc.asyncProperty(steps, fc.nat(2), play), { seed: 14, numRuns: 2000 });
 });

@@ -12,6 +12,9 @@ import type { Units, Waiting } from './units.ts';
 /** How many deploys one load follows before it gives up. */
 const MAX_DEPLOYS = 3;
 
+/** How many more times a load reads the manifest before it believes that a listed file is missing. */
+const SECOND_LOOKS = 4;
+
 /** What a load needs of its loader. */
 export interface RunParts extends Pick<Reporter, 'emit'> {
   readonly units: Units;
@@ -41,8 +44,10 @@ export async function runLoad(parts: RunParts, name: string, since: number, sign
     } catch (error) {
       const culprit = [...waiting.keys()].find(({ entry }) => entry.name === (error as PackageError).package);
       // A request that this load has joined may have looked for a deploy too early.
-      if (culprit && suggestsDeploy(parts, error)) await sources.recheck(culprit.entry, since);
-      const replaced = giveUp(parts, [...waiting.keys()], error);
+      if (culprit && suggestsDeploy(parts, error)) await lookForDeploy(sources, culprit, since, error as PackageError);
+      // In a rolling deploy, the manifest may by now list again the build that the request gave up on.
+      const hasComeBack = culprit && suggestsDeploy(parts, error) && sources.wasReplaced(culprit.entry);
+      const replaced = giveUp(parts, [...waiting.keys()], error, hasComeBack);
       if (!(error instanceof PackageError)) throw error;
       refuseStranded(parts, replaced, error);
       if (replaced.length && deploys++ < MAX_DEPLOYS) continue;
@@ -62,15 +67,26 @@ export async function runLoad(parts: RunParts, name: string, since: number, sign
   }
 }
 
+/** In a rolling deploy, the server that answers for the manifest may not be the one that lacked the file. */
+async function lookForDeploy(sources: Sources, { entry }: Unit, since: number, { code }: PackageError): Promise<void> {
+  if ((await sources.recheck(entry, since)) || code === 'forbidden') return;
+  for (let looks = 0; looks < SECOND_LOOKS; looks++) if (!(await sources.lookAgain(entry)) || sources.isReplaced(entry)) return;
+}
+
 /** Nothing runs until all has arrived, so a deploy in between cannot leave half of the old packages in the page. */
 function finish({ emit }: RunParts, name: string, waiting: Waiting, signal: AbortSignal): Promise<Exports> {
   const all = [...waiting.keys()];
   const downloads = all.flatMap((unit) => unit.downloads);
-  let loaded = 0;
-  function onArrival(): void {
-    if (!signal.aborted) emit({ type: 'progress', package: name, loaded: ++loaded, total: downloads.length });
+  const sizes = all.flatMap((unit) => unit.sizes);
+  const totalBytes = sizes.reduce<number>((sum, size) => sum + (size ?? 0), 0);
+  let [loaded, loadedBytes] = [0, 0];
+  function onArrival(size = 0): void {
+    loadedBytes += size;
+    const bytes = totalBytes ? { loadedBytes, totalBytes } : {};
+    if (!signal.aborted) emit({ type: 'progress', package: name, loaded: ++loaded, total: downloads.length, ...bytes });
   }
-  Promise.all(downloads.map((download) => download.then(onArrival))).then(() => all.forEach((unit) => unit.release()), ignore);
+  const arrivals = downloads.map((download, index) => download.then(() => onArrival(sizes[index])));
+  Promise.all(arrivals).then(() => all.forEach((unit) => unit.release()), ignore);
   return all[0]!.done;
 }
 
@@ -78,8 +94,14 @@ const suggestsDeploy = ({ isOnline }: RunParts, error: unknown): boolean =>
   beganAt(error) !== undefined && mayBeGone(error as PackageError, isOnline());
 
 /** Drops what must not go on after a failure, and lets the rest finish. Returns the units that a deploy has replaced. */
-function giveUp({ units, sources, isAskedFor }: RunParts, waiting: readonly Unit[], reason: unknown): Unit[] {
-  const replaced = waiting.filter((unit) => !unit.registration && sources.isReplaced(unit.entry));
+function giveUp(
+  { units, sources, isAskedFor }: RunParts,
+  waiting: readonly Unit[],
+  reason: unknown,
+  isRolling?: boolean,
+): Unit[] {
+  const isOutdated = ({ entry }: Unit): boolean => sources.isReplaced(entry) || (!!isRolling && sources.wasReplaced(entry));
+  const replaced = waiting.filter((unit) => !unit.registration && isOutdated(unit));
   for (const unit of replaced) if (!unit.started) units.drop(unit, reason);
   // A package that was started only for an export that failed would tie the next try to this build.
   for (const { entry } of waiting) {

@@ -1,5 +1,6 @@
 import { sleep, type Clock } from '../base/clock.ts';
 import { failure, type PackageError } from '../base/errors.ts';
+import { memo } from '../base/memo.ts';
 import { own } from '../base/records.ts';
 import { errorsOf, isMisspelt, isRepeated } from '../manifest/audit.ts';
 import { createCatalog, type Catalog } from '../manifest/catalog.ts';
@@ -50,6 +51,14 @@ export interface Sources {
   isReplaced(entry: Entry): boolean;
   /** The same, by a manifest that was asked for after `since`. */
   recheck(entry: Entry, since: number): Promise<boolean>;
+  /** Reads the entry's manifest once more. Resolves to whether it could. */
+  lookAgain(entry: Entry): Promise<boolean>;
+  /** Whether this build was ever found replaced, though the manifest may list it again. */
+  wasReplaced(entry: Entry): boolean;
+  /** Whether any build of this package was. */
+  hasChanged(entry: Entry): boolean;
+  /** Starts afresh with those that have not been read yet. */
+  restartUnread(): void;
   /** Where a package stands among those of all manifests. */
   position(name: string): number;
   transportOf(name: string): Transport;
@@ -59,6 +68,8 @@ export function createSources(options: LoaderOptions, transport: Transport, cloc
   let all: Source[] = [];
   let catalog = createCatalog([]);
   let grace: Promise<unknown> | undefined;
+  /** The builds that were found replaced, by name. */
+  const replaced = new Map<string, Set<string>>();
   const reads = (): Promise<void>[] => all.flatMap((source) => source.reading ?? []);
   const listingsBesides = (except?: Source): Listing[] => all.flatMap((source) => (source !== except && source.listing) || []);
   const packageOf = (name: string): string => catalog.parentOf(name) ?? name;
@@ -160,12 +171,18 @@ export function createSources(options: LoaderOptions, transport: Transport, cloc
     if (unread && !isKnown()) throw unread.error;
   }
 
-  function isReplaced(entry: Entry): boolean {
+  function isListed(entry: Entry): boolean {
     try {
-      return catalog.get(entry.name).build !== entry.build;
+      return catalog.get(entry.name).build === entry.build;
     } catch {
-      return true;
+      return false;
     }
+  }
+
+  function isReplaced(entry: Entry): boolean {
+    if (isListed(entry)) return false;
+    memo(replaced, entry.name, () => new Set<string>()).add(entry.build);
+    return true;
   }
 
   return {
@@ -199,6 +216,16 @@ export function createSources(options: LoaderOptions, transport: Transport, cloc
       await ownerOf(entry.name)?.reading;
       return isReplaced(entry);
     },
+    async lookAgain({ name }) {
+      const owner = ownerOf(name);
+      if (!owner || owner.error) return false;
+      if (!owner.reading) read(owner);
+      await owner.reading;
+      return !owner.error;
+    },
+    wasReplaced: ({ name, build }) => !!replaced.get(name)?.has(build),
+    hasChanged: ({ name }) => replaced.has(name),
+    restartUnread: () => all.filter((source) => !source.listing).forEach(read),
     position(name) {
       const owner = ownerOf(name)!;
       return all.indexOf(owner) * POSITIONS + owner.order.indexOf(packageOf(name));

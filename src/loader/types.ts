@@ -40,8 +40,15 @@ export interface PackageInfo {
 export type LoaderEvent =
   /** `requestedBy` is the package whose load brought this one in. */
   | { readonly type: 'status'; readonly package: string; readonly status: PackageStatus; readonly requestedBy?: string }
-  /** Counts the files of the package and of all that it still needs. */
-  | { readonly type: 'progress'; readonly package: string; readonly loaded: number; readonly total: number }
+  /** Counts the files of the package and of all that it still needs, and the bytes of those that have a `size`, if any has. */
+  | {
+      readonly type: 'progress';
+      readonly package: string;
+      readonly loaded: number;
+      readonly total: number;
+      readonly loadedBytes?: number;
+      readonly totalBytes?: number;
+    }
   /** `attempt` is the one about to start. */
   | { readonly type: 'retry'; readonly package?: string; readonly attempt: number; readonly error: PackageError }
   | { readonly type: 'error'; readonly package?: string; readonly error: PackageError }

@@ -26,6 +26,8 @@ export interface Unit {
   readonly styles: Styles;
   /** One promise for each of its files. */
   readonly downloads: readonly Promise<unknown>[];
+  /** The bytes of each download, where the manifest gives them. */
+  readonly sizes: readonly (number | undefined)[];
   readonly done: Promise<Exports>;
   /** Lets it run, once its files have arrived and its dependencies are loaded. */
   release(): void;
@@ -52,7 +54,7 @@ export function startUnit(services: UnitServices, entry: Entry, rank: Rank, depe
     services.report(cause instanceof PackageError ? cause : thrownBy('evaluation', name, 'a handler', cause));
   const scope = createScope(report);
   const { signal } = scope;
-  const files = services.filesOf(entry);
+  const files = services.filesOf(entry, false, () => !!unit.started);
   const { transport } = files;
   const parent = dependencies.find((dependency) => dependency.entry.name === entry.parent?.name);
   const styles = parent?.styles ?? createStyles(entry, rank, files, conditions, scope);
@@ -63,6 +65,8 @@ export function startUnit(services: UnitServices, entry: Entry, rank: Rank, depe
   const scripts = parts.map((part) => part.js.map(download));
   const sheets = stageSheets();
   const downloads = [...scripts.flat(), ...sheets, ...downloadFromHost(services.hostModules(), entry, parts, files)];
+  const assets = [...parts.flatMap((part) => part.js), ...parts.flatMap((part) => part.css)];
+  const sizes = downloads.map((_, index) => assets[index]?.size);
   let release!: () => void;
   const released = new Promise<void>((resolve) => (release = resolve));
 
@@ -142,6 +146,17 @@ export function startUnit(services: UnitServices, entry: Entry, rank: Rank, depe
     return exports;
   }
 
-  const unit: Unit = { entry, rank, dependencies, scope, bundle, styles, downloads, release, done: until(activate(), signal) };
+  const unit: Unit = {
+    entry,
+    rank,
+    dependencies,
+    scope,
+    bundle,
+    styles,
+    downloads,
+    sizes,
+    release,
+    done: until(activate(), signal),
+  };
   return unit;
 }

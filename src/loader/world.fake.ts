@@ -56,9 +56,11 @@ export function createWorld(entries: Record<string, ManifestEntry>, options: Loa
   const pending: { file: string; deliver(): void }[] = [];
   const exportsOf: Record<string, Exports> = {};
   const globals: Record<string, Exports> = {};
-  const network = { savesData: false };
+  /** `isOld` says, for each request, whether it reaches a server that has missed every deploy. */
+  const network = { savesData: false, isOld: (): boolean => false };
+  let isOld = false;
 
-  const filesOf = (name: string): string[] => ['js', 'css'].map((kind) => `${name}-${builds.get(name)}.${kind}`);
+  const filesOf = (name: string): string[] => ['js', 'css'].map((kind) => `${name}-${isOld ? 1 : builds.get(name)}.${kind}`);
   const exists = (file: string): boolean => file.endsWith('.json') || [...builds.keys()].flatMap(filesOf).includes(file);
 
   function manifest(): unknown {
@@ -72,8 +74,10 @@ export function createWorld(entries: Record<string, ManifestEntry>, options: Loa
   function get<T>(request: FileRequest, answer: () => T): Promise<T> {
     return withRetries(request, (url) => {
       const file = url.slice(ORIGIN.length);
+      isOld = network.isOld();
       const fault = faults.get(file) ?? (exists(file) ? undefined : 'not-found');
       const body = answer();
+      isOld = false;
       page.asked.push(file);
       return new Promise<T>((resolve, reject) => {
         if (fault === 'hang') return;

@@ -1,4 +1,4 @@
-import { diagnose, fetchChecked, interrupted } from '../browser/diagnose.ts';
+import { diagnose, fetchChecked, interrupted, readBody } from '../browser/diagnose.ts';
 import { createElement, loaded } from '../browser/file-element.ts';
 import { isChromium } from '../browser/engine.ts';
 import type { FileRequest } from '../loader/request.ts';
@@ -35,7 +35,7 @@ export function downloadHostFile(asker: Asker, url: string, shellUrl: string): P
     if (usesLink) return viaLink(request, isSheet, signal);
     if (retries) return void (await diagnose(request, url, signal, type));
     const response = await fetchChecked(request, url, { signal, priority: asked.low ? 'low' : 'high' }, type);
-    await response.blob().catch(() => Promise.reject(interrupted(request, url)));
+    await readBody(response, signal).catch(() => Promise.reject(interrupted(request, url)));
   }
 
   return memoSuccess(arrived, `${usesLink} ${url}`, () =>
