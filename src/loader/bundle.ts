@@ -2,7 +2,7 @@ import type { Exports } from '../base/definition.ts';
 import { failure, PackageError, thrownBy } from '../base/errors.ts';
 import { memo } from '../base/memo.ts';
 import { own } from '../base/records.ts';
-import { exportOf, type Asset, type ChunkTable, type Entry } from '../manifest/entry.ts';
+import { exportOf, readAsset, type Asset, type ChunkTable, type Entry } from '../manifest/entry.ts';
 import { mismatch } from '../manifest/graph.ts';
 import { createExports, defineExport, exportAll, handOver, withThen } from './exports.ts';
 import type { Files } from './files.ts';
@@ -164,7 +164,7 @@ export function createBundle(services: BundleServices, entry: Entry, files: File
 
   async function fetchChunk(id: string, indexes: readonly number[]): Promise<void> {
     const sheets: StagedSheet[] = [];
-    const assets = indexes.map((index) => table!.files[index]!).map((file) => ({ ...file, url: new URL(file.url, base).href }));
+    const assets = indexes.map((index) => readAsset(table!.files[index]!, base, base, name));
     const requires = own(table!.requires, id) ?? [];
     const part = `${name}#${id}`;
     allow(requires);

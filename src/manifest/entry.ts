@@ -1,4 +1,5 @@
 import { listOf } from '../base/records.ts';
+import { readIntegrity } from './integrity.ts';
 import { faultsOf } from './problems.ts';
 import { invalidManifest, resolveUrl, type Listing } from './read.ts';
 import { entrySchema, type ManifestEntry, type ManifestFile } from './schema.ts';
@@ -49,6 +50,15 @@ export interface Entry extends Omit<ManifestEntry, 'requires' | 'exports'> {
 export const pairsOf = (value: readonly string[] | Record<string, string> | undefined, implied: string): [string, string][] =>
   Array.isArray(value) ? value.map((key) => [key, implied]) : Object.entries(value ?? {});
 
+/** Resolves a file's URL and checks its hash. `listedIn` is the URL of the manifest or chunk table, for the error. */
+export function readAsset(file: Asset, base: string, listedIn: Listing['url'], name: string): Asset {
+  const url = resolveUrl(file.url, base, listedIn, name);
+  if (file.integrity === undefined) return { ...file, url };
+  const integrity = readIntegrity(file.integrity);
+  if (!integrity) throw invalidManifest(`the integrity of ${file.url} is not a base64 SHA-2 hash.`, listedIn, name);
+  return { ...file, url, integrity };
+}
+
 /** Checks one entry. Throws `invalid-manifest`, with the path of each fault. */
 export function readEntry({ packages, base, url }: Listing, name: string): Entry {
   const faults = faultsOf(entrySchema, packages[name], ['packages', name]);
@@ -56,14 +66,7 @@ export function readEntry({ packages, base, url }: Listing, name: string): Entry
   // The input is used, not zod's copy, which drops a key named `__proto__`.
   const entry = packages[name] as ManifestEntry;
   const assets = (files: ManifestFile | ManifestFile[] | undefined): Asset[] =>
-    listOf(files).map((file) => {
-      const asset = typeof file === 'string' ? { url: file } : file;
-      // Browsers skip the check when they cannot read the hash.
-      if (asset.integrity !== undefined && !/^(sha(256|384|512)-[\w+/-]{43,}=*(\s+|$))+$/.test(asset.integrity)) {
-        throw invalidManifest(`the integrity of ${asset.url} is not a base64 SHA-2 hash.`, url, name);
-      }
-      return { ...asset, url: resolveUrl(asset.url, base, url, name) };
-    });
+    listOf(files).map((file) => readAsset(typeof file === 'string' ? { url: file } : file, base, url, name));
   const partOf = ({ when = {}, js, css }: Pick<ManifestEntry, 'js' | 'css'> & { when?: Part['when'] }): Part => ({
     when,
     js: assets(js),

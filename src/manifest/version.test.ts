@@ -1,3 +1,5 @@
+import fc from 'fast-check';
+import semver from 'semver';
 import { expect, test } from 'vitest';
 import { fits } from './version.ts';
 
@@ -34,3 +36,40 @@ test('a version or range that cannot be read does not fit, unless any will do', 
   expect([fits(undefined, '^1'), fits('nightly', '^1'), fits('1.0.0', 'latest')]).toEqual([false, false, false]);
   expect([fits(undefined, '*'), fits('nightly', '*')]).toEqual([true, true]);
 });
+
+test('a version may have fewer or more than three numbers', () => {
+  expect([fits('2.1', '^2'), fits('7.6.0.41', '~7.6'), fits('3', '^2')]).toEqual([true, true, false]);
+});
+
+test("any range gives the answer of npm's semver", () => {
+  const one = fc.constantFrom<string[]>;
+  const joined = (...parts: fc.Arbitrary<string>[]) => fc.tuple(...parts).map((texts) => texts.join(''));
+  const number = one('0', '0', '1', '1', '2', '10');
+  const [dot, any] = [one('.'), one('x', 'X', '*')];
+  const suffix = joined(one('', '', '', '-0', '-1', '-beta', '-beta.2', '-beta.10', '-beta.x', '-rc-1'), one('', '', '+b.1'));
+  const version = joined(number, dot, number, dot, number, suffix);
+  const partial = fc.oneof(
+    version,
+    version,
+    joined(one('v'), one('1', '2'), dot, number, dot, number),
+    joined(number, one('', '.x', '.X.*')),
+    joined(number, dot, number, one('', '.x', '.*')),
+    any,
+  );
+  const term = joined(one('', '=', '<', '<=', '>', '>=', '~', '~>', '^'), one('', '', ' '), partial);
+  const alternative = fc.oneof(
+    term,
+    joined(term, one(' ', '  ', '\t'), term),
+    joined(partial, one(' - '), partial),
+    one('', 'latest', '01.2', '1.2.3.4', '>', '1.2-beta', '1 -2', '1, 2', '1.x.2'),
+  );
+  const range = fc.oneof(alternative, joined(alternative, one('||', ' || '), alternative));
+  fc.assert(
+    fc.property(
+      fc.array(version, { minLength: 20, maxLength: 20 }),
+      range.filter((text) => !/^[*x]?$/.test(text)),
+      (versions, text) => versions.every((each) => fits(each, text) === semver.satisfies(each, text)),
+    ),
+    { seed: 1, numRuns: 2000 },
+  );
+}, 60_000);
