@@ -1,6 +1,7 @@
 import { createScope, type Scope } from '../base/scope.ts';
 import { until } from '../base/waiting.ts';
 import { make } from '../browser/elements.ts';
+import { styleShadowOf } from '../browser/shadow-sheets.ts';
 import { internalsOf } from '../loader/internals.ts';
 import { maskOptions, type Cover } from '../loader/masking.ts';
 import { inTime } from '../loader/request.ts';
@@ -47,7 +48,7 @@ export function createKeptView(loader: Loader, activation: Activation, parent: S
   async function render(deadline: AbortSignal): Promise<void> {
     deadline.onabort = () => scope.dispose(deadline.reason);
     try {
-      const application = await syncApplication(loader);
+      const [application] = await Promise.all([syncApplication(loader), styleShadowOf(element, scope)]);
       const settle = fillPlace(element, scope);
       const mounted = await application.mount(id, element, activation.props ?? {}, scope.signal);
       settle();

@@ -1,7 +1,8 @@
 import { thrownBy, type PackageError } from '../base/errors.ts';
 import type { Exports } from '../base/definition.ts';
 import { memoSuccess } from '../base/memo.ts';
-import { delay } from '../base/waiting.ts';
+import { delay, until } from '../base/waiting.ts';
+import { hideAmdFrom } from './amd.ts';
 import { diagnose, interrupted, isSameOrigin, recordedType } from './diagnose.ts';
 import { createElement, loaded } from './file-element.ts';
 import { isFirefox, isWebKit } from './engine.ts';
@@ -27,9 +28,13 @@ function unusedUrl(url: string): string {
 
 /** Downloads a plain module or classic script without running it. Resolves to the URL that worked. */
 export function preloadScript(request: FileRequest, isModule: boolean): Promise<string> {
+  // The file's own URL, while the page holds no other build under it and no request that hangs.
+  let own: string | undefined;
   return memoSuccess(preloads, keyOf(request), () =>
     withRetries(request, async (address, signal) => {
       const url = unusedUrl(address);
+      if (url === address) own = url;
+      signal.addEventListener('abort', () => (own = undefined));
       if (url.startsWith('file:')) return url;
       const type = isModule ? MODULE_TYPE : CLASSIC_TYPE;
       const link = createElement('link', request, url, isModule);
@@ -45,18 +50,28 @@ export function preloadScript(request: FileRequest, isModule: boolean): Promise<
       document.head.append(link);
       await loaded(link, request, url, signal, type);
       link.remove();
-      return url;
+      if (!isModule || !own || own === url) return url;
+      // A module's chunks import it by its own URL, and would run it a second time. So that is used if it works now.
+      if (link.rel === 'preload') return own;
+      const again = Object.assign(createElement('link', request, own, true), { rel: link.rel });
+      const { type: outcome } = await new Promise<Event>((resolve) => {
+        again.onload = again.onerror = resolve as () => void;
+        document.head.append(again);
+      });
+      again.remove();
+      return outcome === 'load' ? own! : url;
     }),
   );
 }
 
 /** Runs a file once, and resolves to its exports if it is a module. It is fetched now unless it was preloaded. */
-export function runScript(request: FileRequest, isModule: boolean): Promise<Exports> {
+export function runScript(request: FileRequest, isModule: boolean, definesGlobal?: boolean): Promise<Exports> {
   const key = keyOf(request);
   return memoSuccess(results, key, async () => {
     // With nothing to wait for, a script is asked for ahead of the stylesheets: it takes longer to prepare.
     const preloaded = preloads.has(key) && (await preloads.get(key));
     const errors = watchErrors();
+    let running: Promise<Exports> | undefined;
     try {
       const url = await withRetries(request, async (address, signal, attempt) => {
         const url = (!attempt && preloaded) || unusedUrl(address);
@@ -65,14 +80,18 @@ export function runScript(request: FileRequest, isModule: boolean): Promise<Expo
         if (isModule) script.type = 'module';
         errors.follow(script);
         document.head.append(script);
-        await loaded(script, request, url, signal, isModule ? MODULE_TYPE : CLASSIC_TYPE);
+        // WebKit tells only the importer that starts a module when it has run. This one joins the element's request,
+        // and so its hash check, and is ahead of the element when the file arrives.
+        if (isModule && preloaded && isWebKit()) (running = importUrl(url)).catch(() => {});
+        const showAmd = definesGlobal ? hideAmdFrom(script) : undefined;
+        await until(loaded(script, request, url, signal, isModule ? MODULE_TYPE : CLASSIC_TYPE), signal).finally(showAmd);
         script.remove();
         if (errors.own && !isModule) await explain(request, url, signal, errors.own, attempt);
         return url;
       });
       // This is no part of the attempt: a module that has begun must not run again.
       const finish = (signal: AbortSignal): Promise<Exports> =>
-        exportsOf(url, errors, signal).catch((cause: unknown) => threw(request, cause));
+        (running ?? exportsOf(url, errors, signal)).catch((cause: unknown) => threw(request, cause));
       return isModule ? await inTime(request, 'run', finish) : {};
     } catch (error) {
       preloads.delete(key);
@@ -86,10 +105,12 @@ export function runScript(request: FileRequest, isModule: boolean): Promise<Expo
 /** Makes the next `runScript` fetch the file again, in case it was mended in place. */
 export const forgetScript = (request: FileRequest): unknown => results.delete(keyOf(request));
 
+export const importUrl = (url: string): Promise<Exports> => import(/* @vite-ignore */ /* webpackIgnore: true */ url);
+
 /** Finds a module that its element has started in the page's map, and waits for it to finish. */
 async function exportsOf(url: string, errors: ScriptErrors, signal: AbortSignal): Promise<Exports> {
   const { own, any } = errors;
-  const exports: Exports = await import(/* @vite-ignore */ /* webpackIgnore: true */ url);
+  const exports: Exports = await importUrl(url);
   // WebKit resolves that at once, though the module may have failed or be waiting.
   if (own && isWebKit()) throw own.error;
   for (; !signal.aborted && !isInitialised(exports); await delay(10)) if (any) throw any.error;

@@ -1,21 +1,22 @@
+import type { PackageError } from '../base/errors.ts';
 import { memo } from '../base/memo.ts';
 import type { Place, StagedSheet } from '../loader/transport.ts';
-import { compareRanks } from '../manifest/rank.ts';
-import { diagnose, interrupted, recordedType } from './diagnose.ts';
+import { diagnose, interrupted, isSameOrigin, recordedType } from './diagnose.ts';
 import { createElement, loaded } from './file-element.ts';
 import { isChromium, isFirefox } from './engine.ts';
 import { keyOf, type FileRequest } from '../loader/request.ts';
 import { withRetries } from '../loader/retry.ts';
 import { freshUrl } from './fresh-url.ts';
+import { applySheet, insert, isEmpty, removeSheet, sheets } from './sheet-links.ts';
 
 const CSS_TYPE = /^text\/css/i;
 
-const places = new WeakMap<Element, Place>();
 // What each URL first stood for. A page keeps that sheet, or a request that hangs, though a deploy puts another there.
 const contents = new Map<string, string>();
 
 /** Downloads a stylesheet into its place, switched off. It leaves the page when the request's signal aborts. */
 export function stageSheet(request: FileRequest, place: Place): Promise<StagedSheet> {
+  let allowsCors = false;
   return withRetries(request, async (address, signal, attempt) => {
     request.signal?.throwIfAborted();
     const url = attempt || memo(contents, address, () => keyOf(request)) !== keyOf(request) ? freshUrl(address) : address;
@@ -23,42 +24,35 @@ export function stageSheet(request: FileRequest, place: Place): Promise<StagedSh
     const since = performance.now();
     const link = createElement('link', request, url);
     link.rel = 'stylesheet';
+    // Only with CORS do another origin's rules show that it was an import that failed.
+    if (allowsCors) link.crossOrigin ??= request.options.credentials === 'include' ? 'use-credentials' : 'anonymous';
     // Firefox puts off a sheet that starts switched off until no other is on its way. Only a prefetch may wait so.
     if (!isFirefox() || (request.low && !attempt)) link.media = 'not all';
     insert(link, place);
     link.media ||= 'not all';
     request.signal?.addEventListener('abort', () => link.remove());
-    await loaded(link, request, url, signal, CSS_TYPE);
+    link.addEventListener('error', () => hasImports(link) && link.dispatchEvent(new Event('load')));
+    await loaded(link, request, url, signal, CSS_TYPE).catch((error: PackageError) => {
+      // With neither a status nor a cause, `fetch` could read the file that the element refused.
+      allowsCors = error.code === 'network' && !error.status && !error.cause && !isSameOrigin(url);
+      throw error;
+    });
     // Chromium, and any engine in quirks mode, reports an HTML answer as a loaded, empty sheet.
     const takesHtml = !request.integrity && (isChromium() || document.compatMode === 'BackCompat');
     if (takesHtml && isEmpty(link) && recordedType(url, since) !== 'text/css') await confirmEmpty(link, request, url, signal);
-    return { apply: () => applySheet(link) };
+    request.signal?.throwIfAborted();
+    const sheet = { link, place };
+    sheets.add(sheet);
+    request.signal?.addEventListener('abort', () => removeSheet(sheet));
+    return { apply: () => applySheet(sheet) };
   });
 }
 
-/** Switches a staged sheet on, in this frame. */
-function applySheet(link: HTMLLinkElement): void {
-  if (link.sheet) link.sheet.media.mediaText = 'all';
-  // The attribute is for tools that copy the page. Other engines would drop the sheet and load it again.
-  if (isChromium()) link.media = 'all';
-}
-
-// Sheets stand after `<body>`, and so after the host's, even those that it adds later.
-function insert(link: HTMLLinkElement, place: Place): void {
-  const root = document.documentElement;
-  const next = [...root.children].find((child) => {
-    const other = places.get(child);
-    return other && (compareRanks(other[0], place[0]) || other[1] - place[1]) > 0;
-  });
-  places.set(link, place);
-  root.insertBefore(link, next ?? null);
-}
-
-export function isEmpty(link: HTMLLinkElement): boolean {
+/** An element also fails for a sheet that it imports, though its own rules have arrived. */
+function hasImports(link: HTMLLinkElement): boolean {
   try {
-    return !link.sheet?.cssRules.length;
+    return [...link.sheet!.cssRules].some((rule) => rule instanceof CSSImportRule);
   } catch {
-    // Another origin's rules cannot be read.
     return false;
   }
 }

@@ -1,7 +1,8 @@
 import type { Exports } from '../base/definition.ts';
 import type { Transport } from '../loader/transport.ts';
 import { fetchManifest } from './manifest-file.ts';
-import { forgetScript, preloadScript, runScript } from './scripts.ts';
+import { forgetScript, importUrl, preloadScript, runScript } from './scripts.ts';
+import { restoreSheets } from './sheet-links.ts';
 import { stageSheet } from './stylesheets.ts';
 
 /** Gets files with script and link elements. Each failure is explained by a second look, with `fetch`. */
@@ -11,7 +12,8 @@ export const browserTransport: Transport = {
   runScript,
   forgetScript,
   stageSheet,
-  importUrl: (url) => import(/* @vite-ignore */ /* webpackIgnore: true */ url),
+  restoreSheets,
+  importUrl,
   readGlobal: (path) => path.split('.').reduce<Exports | undefined>((holder, key) => holder?.[key] as Exports, globalThis),
   baseUrl: () => globalThis.document?.baseURI ?? 'http://localhost/',
   isOnline: () => globalThis.navigator?.onLine !== false,

@@ -45,7 +45,7 @@ export async function assemble(
   const { build } = host.environments.client!;
   const wrap = async (chunk: Chunk): Promise<[string, Wrapped]> => [
     chunk.name,
-    await wrapChunk(chunk, compiled, build, !!project.host),
+    await wrapChunk(chunk, compiled, build, !!project.host, descriptor.name),
   ];
   const scripts = new Map(await Promise.all([...new Set([...chunks.values(), main])].map(wrap)));
 

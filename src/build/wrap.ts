@@ -1,6 +1,7 @@
 import remapping from '@jridgewell/remapping';
 import { minify, type MinifyOptions, type ResolvedBuildOptions } from 'vite';
 import type { Chunk, Compiled } from './compile.ts';
+import { allowRedefinition } from './custom-elements.ts';
 import { toFactory, type Factory, type Target } from './factory.ts';
 
 /** A chunk in bundle format 1, minified. */
@@ -15,9 +16,11 @@ export async function wrapChunk(
   compiled: Compiled,
   build: ResolvedBuildOptions,
   autoShare: boolean,
+  owner: string,
 ): Promise<Wrapped> {
   const isNeed = (source: string): boolean => autoShare && compiled.externals.get(source) === 'shared';
   const factory = toFactory(chunk.name, chunk.code ?? '', (source, text) => targetOf(source, text, chunk, compiled), isNeed);
+  allowRedefinition(factory.code, owner);
   const code = factory.code.toString();
   const options = minifyOptions(build);
   const minified = options && (await minify(chunk.name, code, { ...options, module: true, sourcemap: !!chunk.map }));

@@ -136,6 +136,8 @@ export function assembleLoader({ transport, clock, masker, onMessages }: Surroun
 
   async function load(name: string, { signal, mask }: LoadOptions = {}): Promise<Exports> {
     signal?.throwIfAborted();
+    const restoring = transport.restoreSheets?.();
+    if (restoring) await until(restoring, signal);
     if ((mask ?? options.mask) === false || loader.isLoaded(name)) return until(loads.load(name), signal);
     const cover = masker(
       { ...maskOptions(options.mask), ...maskOptions(mask) },

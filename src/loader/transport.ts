@@ -20,12 +20,14 @@ export interface Transport {
   fetchManifest(request: FileRequest): Promise<Listing>;
   /** Downloads a script without running it. */
   preloadScript(request: FileRequest, isModule: boolean): Promise<unknown>;
-  /** Runs a script once, and gives its exports if it is a module. */
-  runScript(request: FileRequest, isModule: boolean): Promise<Exports>;
+  /** Runs a script once, and gives its exports if it is a module. `definesGlobal` keeps a UMD script from using AMD. */
+  runScript(request: FileRequest, isModule: boolean, definesGlobal?: boolean): Promise<Exports>;
   /** Makes the next `runScript` fetch the file again, in case it was mended in place. */
   forgetScript(request: FileRequest): unknown;
   /** Downloads a stylesheet into its place. It leaves the page when the request's signal aborts. */
   stageSheet(request: FileRequest, place: Place): Promise<StagedSheet>;
+  /** Puts back the stylesheets that the host has taken out of the page. Gives a promise while any is on its way. */
+  restoreSheets?(): Promise<unknown> | undefined;
   /** A package's own `import()` of a URL. */
   importUrl(url: string): Promise<Exports>;
   /** The global at a path such as `Acme.Charts`. */

@@ -78,7 +78,7 @@ export function startUnit(services: UnitServices, entry: Entry, rank: Rank, depe
     const request = files.request(asset);
     const isModule = entry.type !== 'script';
     await transport.preloadScript(request, isModule);
-    return () => transport.runScript(request, isModule);
+    return () => transport.runScript(request, isModule, !!entry.global);
   }
 
   function stageSheets(): Promise<StagedSheet>[] {
