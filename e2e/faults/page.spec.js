@@ -109,14 +109,16 @@ onEveryEngine((test) => {
     const file = (url, code) => (isHashed ? { url, integrity: hashOf(code) } : url);
     const kind = isHashed ? 'hashed module' : 'module';
 
-    test(`a load waits for the top-level await of a ${kind} without exports`, async ({ site, tab }) => {
+    test(`a load waits for the top-level await of a ${kind} without exports`, async ({ site, tab, engine }) => {
+      test.skip(isHashed && engine === 'webkit', 'WebKit does not tell when a script element has finished such a module.');
       const code = 'await fetch("/host.js"); await fetch("/host.js"); log.push("ran");';
       site.put({ '/a.js': code });
       await tab.start(only({ js: file('/a.js', code) }));
       expect(await tab.load('Notes')).toMatchObject({ result: 'ok', log: ['ran'] });
     });
 
-    test(`a retried ${kind} that its chunk imports runs once`, async ({ site, tab }) => {
+    test(`a retried ${kind} that its chunk imports runs once`, async ({ site, tab, engine }) => {
+      test.skip(engine === 'firefox' || (isHashed && engine === 'chromium'), 'The page remembers that the URL has failed.');
       const code = 'log.push("ran"); export const more = () => import("./chunk.js");';
       site.put({ '/a.js': code, '/chunk.js': 'import "./a.js";' });
       site.fail(/a\.js/, { status: 503 }, 1);

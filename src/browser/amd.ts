@@ -14,7 +14,8 @@ export function hideAmdFrom(script: HTMLScriptElement): () => void {
   if (amd && !restore) {
     const original = Object.getOwnPropertyDescriptor(define, 'amd');
     const get = (): unknown => (scripts.has(document.currentScript!) ? undefined : amd);
-    if (original && Reflect.defineProperty(define, 'amd', { get })) restore = () => Object.defineProperty(define, 'amd', original);
+    if (original && Reflect.defineProperty(define, 'amd', { get }))
+      restore = () => Object.defineProperty(define, 'amd', original);
   }
   return () => {
     if (--waiting) return;

@@ -52,7 +52,8 @@ export function preloadScript(request: FileRequest, isModule: boolean): Promise<
       link.remove();
       if (!isModule || !own || own === url) return url;
       // A module's chunks import it by its own URL, and would run it a second time. So that is used if it works now.
-      if (link.rel === 'preload') return own;
+      // Chromium would answer the element with the failed preload.
+      if (link.rel === 'preload') return isWebKit() ? own : url;
       const again = Object.assign(createElement('link', request, own, true), { rel: link.rel });
       const { type: outcome } = await new Promise<Event>((resolve) => {
         again.onload = again.onerror = resolve as () => void;
@@ -80,9 +81,9 @@ export function runScript(request: FileRequest, isModule: boolean, definesGlobal
         if (isModule) script.type = 'module';
         errors.follow(script);
         document.head.append(script);
-        // WebKit tells only the importer that starts a module when it has run. This one joins the element's request,
-        // and so its hash check, and is ahead of the element when the file arrives.
-        if (isModule && preloaded && isWebKit()) (running = importUrl(url)).catch(() => {});
+        // WebKit tells only the importer that starts a module when it has run. But `import()` checks no hash there,
+        // not even while an element with one is asking for the same file.
+        if (isModule && !request.integrity && url === preloaded && isWebKit()) (running = importUrl(url)).catch(() => {});
         const showAmd = definesGlobal ? hideAmdFrom(script) : undefined;
         await until(loaded(script, request, url, signal, isModule ? MODULE_TYPE : CLASSIC_TYPE), signal).finally(showAmd);
         script.remove();
