@@ -129,10 +129,11 @@ onEveryEngine((test) => {
       );
       await tab.start();
       expect(await tab.load('Notes')).toMatchObject({ result: 'ok', log: lifeOf('Notes 1') });
-      // WebKit reports this error to nobody, so the module only never finishes.
-      if (engine === 'webkit') await tab.run(() => Package.prefetch('Late').then(() => Package.configure({ timeout: 500 })));
+      // WebKit reports this error of a script element to nobody, so the module only never finishes.
+      const isSilent = engine === 'webkit' && kind === 'hashed module';
+      if (isSilent) await tab.run(() => Package.prefetch('Late').then(() => Package.configure({ timeout: 500 })));
       expect((await tab.load('Late')).result).toMatchObject(
-        engine === 'webkit' ? { code: 'timeout' } : { code: 'evaluation', cause: 'RangeError: late' },
+        isSilent ? { code: 'timeout' } : { code: 'evaluation', cause: 'RangeError: late' },
       );
     });
   }
