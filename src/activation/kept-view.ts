@@ -1,8 +1,9 @@
 import { createScope, type Scope } from '../base/scope.ts';
 import { until } from '../base/waiting.ts';
+import { browserClock as clock } from '../browser/clock.ts';
 import { make } from '../browser/elements.ts';
 import { styleShadowOf } from '../browser/shadow-sheets.ts';
-import { internalsOf } from '../loader/internals.ts';
+import { titleOf, viewAccessOf } from '../loader/view-access.ts';
 import { maskOptions, type Cover } from '../loader/masking.ts';
 import { inTime } from '../loader/request.ts';
 import type { Loader } from '../loader/types.ts';
@@ -36,7 +37,7 @@ export interface KeptView {
 export const idOf = ({ package: name, view = 'Main' }: Activation): string => `${name}:${view}`;
 
 export function createKeptView(loader: Loader, activation: Activation, parent: Scope): KeptView {
-  const { options, clock, titleOf } = internalsOf(loader);
+  const { options } = viewAccessOf(loader);
   const { package: name, view = 'Main' } = activation;
   const id = idOf(activation);
   const element = make('div', { 'data-lading-view': id, 'data-lading-package': name }, '');
@@ -68,7 +69,7 @@ export function createKeptView(loader: Loader, activation: Activation, parent: S
       if (options.mask !== false)
         cover = mask(
           { ...maskOptions(options.mask), target: container },
-          () => titleOf(name),
+          () => titleOf(loader, name),
           () => options.messages,
         );
     });

@@ -1,7 +1,7 @@
 import { memo } from '../base/memo.ts';
 import { createScope } from '../base/scope.ts';
 import { offerMessages } from '../browser/page-messages.ts';
-import { internalsOf } from '../loader/internals.ts';
+import { viewAccessOf } from '../loader/view-access.ts';
 import type { Loader } from '../loader/types.ts';
 import { failurePanel } from './failure-panel.ts';
 import { createKeptView, idOf, type Activation, type KeptView } from './kept-view.ts';
@@ -26,7 +26,7 @@ export interface Outlet {
 
 /** With `hides`, a view that is not shown stays in the document, which keeps its scroll positions and iframes. */
 export function createOutlet(container: HTMLElement, loader: Loader, hides?: boolean): Outlet {
-  const { options, inPage } = internalsOf(loader);
+  const { options, units } = viewAccessOf(loader);
   const scope = createScope();
   const kept = new Map<string, KeptView>();
   /** What the last call has set up. */
@@ -85,7 +85,7 @@ export function createOutlet(container: HTMLElement, loader: Loader, hides?: boo
   const stageFor = (activation: Activation): Stage => ({
     load(signal) {
       const { package: name } = activation;
-      if (!name || inPage.get(name)?.registration) return undefined;
+      if (!name || units.get(name)?.registration) return undefined;
       put();
       return loader.load(name, { signal, mask: options.mask !== false && container });
     },

@@ -5,6 +5,7 @@ import { createScope } from '../base/scope.ts';
 import { findElement, make } from '../browser/elements.ts';
 import { Package } from '../default-loader.ts';
 import { internalsOf } from '../loader/internals.ts';
+import { titleOf } from '../loader/view-access.ts';
 import { hashAddress, historyAddress, isFile, isPlainClick, linkOf } from './address.ts';
 import { createAnnouncer } from './announcer.ts';
 import { noRoutePanel, noRouteTitle } from './failure-panel.ts';
@@ -59,7 +60,7 @@ export function createRouter(options: RouterOptions): Router {
     },
     enterRoute,
     showNotFound,
-    announce: (name, view) => announce(name ? internals.titleOf(name) : (view ?? noRouteTitle(internals.options.messages))),
+    announce: (name, view) => announce(name ? titleOf(loader, name) : (view ?? noRouteTitle(internals.options.messages))),
     onCommit: (route) => changes.next(route),
   });
   const go = async (target: string, way?: Way): Promise<boolean> => !signal.aborted && navigator.go(target, way);

@@ -1,7 +1,7 @@
 import { Application } from '../application/application.ts';
 import { definitionOf } from '../base/definition.ts';
 import { memo } from '../base/memo.ts';
-import { internalsOf } from '../loader/internals.ts';
+import { viewAccessOf } from '../loader/view-access.ts';
 import type { Loader, Registration } from '../loader/types.ts';
 
 const fallbacks = new WeakMap<Loader, Application>();
@@ -9,7 +9,7 @@ const registered = new WeakMap<Registration, Promise<void>>();
 
 /** The application that shows a loader's views: the configured one, or one of its own if that is not Lading's. */
 export function applicationOf(loader: Loader): Application {
-  const { application } = internalsOf(loader).options;
+  const { application } = viewAccessOf(loader).options;
   if (application && 'enterRoute' in application) return application as Application;
   return memo(fallbacks, loader, () => {
     const fallback = new Application();
@@ -20,9 +20,9 @@ export function applicationOf(loader: Loader): Application {
 
 /** Makes sure that `applicationOf(loader)` knows every loaded package. */
 export async function syncApplication(loader: Loader): Promise<Application> {
-  const { options, inPage } = internalsOf(loader);
+  const { options, units } = viewAccessOf(loader);
   const application = applicationOf(loader);
-  for (const { entry, registration } of [...inPage.values()]) {
+  for (const { entry, registration } of [...units.values()]) {
     // The loader registers with the configured application alone, and never a package that the host includes.
     if (!registration || (application === options.application && !entry.included)) continue;
     // Another application has started the controllers already.

@@ -8,7 +8,7 @@ import { importsIn, NOT_CODE, placeOfImport, providerOf, type Provider } from '.
 import { findLibrary } from './libraries.ts';
 import type { Project } from './project.ts';
 
-const FACADE = /^(\.\.\/)+facade\/package\.js$/;
+const DEFAULT_LOADER = /^(\.\.\/)+default-loader\.js$/;
 
 /** How the imports of one package were settled. */
 export interface Links {
@@ -30,11 +30,11 @@ export function linkingPlugin(project: Project, current: () => { descriptor: Des
     name: 'lading:linking',
     enforce: 'pre',
     resolveId: {
-      filter: { id: [/^[^./\0]/, FACADE] },
+      filter: { id: [/^[^./\0]/, DEFAULT_LOADER] },
       handler(source, importer, { kind }) {
         if (!importer || path.isAbsolute(source) || importer === importerAt(this.environment.config.root)) return;
         const { descriptor, links } = current();
-        if (FACADE.test(source)) {
+        if (DEFAULT_LOADER.test(source)) {
           // A copy of `lading/react` or `lading/vue` in a package must not bring a second, empty loader.
           const lading = findLibrary(this.environment.config.root, 'lading') ?? findLibrary(descriptor.folder, 'lading');
           if (!lading || !path.resolve(importer).startsWith(path.join(lading, 'dist'))) return;

@@ -1,10 +1,10 @@
 import type { Exports } from '../base/definition.ts';
-import { internalsOf } from '../loader/internals.ts';
+import { viewAccessOf } from '../loader/view-access.ts';
 import type { Loader } from '../loader/types.ts';
 
 /** A package's exports, if it is loaded now. */
 export const exportsOf = (loader: Loader, name: string): Exports | undefined =>
-  internalsOf(loader).inPage.get(name)?.registration?.exports;
+  viewAccessOf(loader).units.get(name)?.registration?.exports;
 
 /** Calls `listener` whenever a package's status changes. Returns the undo. */
 export function onStatus(loader: Loader, name: string, listener: () => void): () => void {

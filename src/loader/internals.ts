@@ -23,7 +23,10 @@ export interface PackageInPage {
   readonly registration?: Registration;
 }
 
-/** What the rest of Lading may know of a loader beyond `Loader`: tabs, router, bindings and inspector. It is not public. */
+/**
+ * What the rest of Lading may know of a loader beyond `Loader`: tabs, router, bindings and inspector. It is not public.
+ * Code that can be bundled into a package uses `ViewAccess` instead.
+ */
 export interface LoaderInternals {
   readonly options: Readonly<LoaderOptions>;
   readonly clock: Clock;
@@ -32,8 +35,6 @@ export interface LoaderInternals {
   /** All manifests as one. It is a new object after each read. */
   catalog(): Catalog;
   conditions(): Conditions;
-  /** What a person calls the package. */
-  titleOf(name: string): string;
   /** Waits until the manifests hold what `isKnown` looks for, or all are read. Rejects if an unread one may hold it. */
   waitForManifests(isKnown: () => boolean): Promise<void>;
   /** Like `add`, for packages whose files come by a transport of their own. */

@@ -19,6 +19,7 @@ import type { Transport } from './transport.ts';
 import type { Loader, LoaderOptions, LoadOptions, PackageInfo } from './types.ts';
 import type { Unit, UnitServices } from './unit.ts';
 import { createUnits } from './units.ts';
+import { titleOf, VIEW_ACCESS, type ViewAccess } from './view-access.ts';
 
 /** All of the world that a loader touches. */
 export interface Surroundings {
@@ -97,13 +98,6 @@ export function assembleLoader({ transport, clock, masker, onMessages }: Surroun
     };
   }
 
-  function titleOf(name: string): string {
-    const catalog = sources.catalog();
-    const owner = catalog.parentOf(name) ?? name;
-    const title = catalog.peek(owner)?.meta?.title;
-    return typeof title === 'string' ? title : owner;
-  }
-
   function configure(changes: LoaderOptions): Promise<void> {
     Object.assign(options, changes, {
       shared: { ...options.shared, ...changes.shared },
@@ -141,7 +135,7 @@ export function assembleLoader({ transport, clock, masker, onMessages }: Surroun
     if ((mask ?? options.mask) === false || loader.isLoaded(name)) return until(loads.load(name), signal);
     const cover = masker(
       { ...maskOptions(options.mask), ...maskOptions(mask) },
-      () => titleOf(name),
+      () => titleOf(loader, name),
       () => options.messages,
     );
     const progress = events$.subscribe((event) => {
@@ -168,7 +162,6 @@ export function assembleLoader({ transport, clock, masker, onMessages }: Surroun
     inPage,
     catalog: sources.catalog,
     conditions,
-    titleOf,
     waitForManifests: sources.waitFor,
     addManifest: sources.add,
     assumeManifest: sources.assume,
@@ -184,6 +177,15 @@ export function assembleLoader({ transport, clock, masker, onMessages }: Surroun
     speculate: prefetcher.speculate,
     warn,
   };
+  const viewAccess: ViewAccess = {
+    options,
+    units: inPage,
+    sources: {
+      get catalog() {
+        return sources.catalog();
+      },
+    },
+  };
   void configure(initial);
-  return Object.assign(loader, { [INTERNALS]: internals });
+  return Object.assign(loader, { [INTERNALS]: internals, [VIEW_ACCESS]: viewAccess });
 }

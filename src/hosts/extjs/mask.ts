@@ -1,6 +1,6 @@
 import type { Exports } from '../../base/definition.ts';
 import { loadingText, maskOptions, SLOW_MS, slowText } from '../../loader/masking.ts';
-import { internalsOf } from '../../loader/internals.ts';
+import { titleOf, viewAccessOf } from '../../loader/view-access.ts';
 import type { Loader } from '../../loader/types.ts';
 import { syncManifest } from './drop-in.ts';
 import { ext, type Component } from './ext.ts';
@@ -11,9 +11,9 @@ const holds = /* @__PURE__ */ new WeakMap<Component, number>();
 export async function loadMasked(loader: Loader, name: string, signal: AbortSignal, target?: Component): Promise<Exports> {
   syncManifest(loader);
   const loading = loader.load(name, { signal, mask: false });
-  const { options, titleOf } = internalsOf(loader);
+  const { options } = viewAccessOf(loader);
   if (!target || options.mask === false || loader.isLoaded(name)) return loading;
-  const text = loadingText(maskOptions(options.mask), options.messages, titleOf(name));
+  const text = loadingText(maskOptions(options.mask), options.messages, titleOf(loader, name));
   const sayIsSlow = (): unknown =>
     target.destroyed || setMask(target, [text, slowText(options.messages)].map((line) => ext().htmlEncode(line)).join('<br>'));
   const timer = setTimeout(sayIsSlow, SLOW_MS);

@@ -4,7 +4,7 @@ import { createScope, type Scope } from '../../base/scope.ts';
 import { make } from '../../browser/elements.ts';
 import { Package } from '../../default-loader.ts';
 import { isAbort } from '../../base/waiting.ts';
-import { internalsOf } from '../../loader/internals.ts';
+import { viewAccessOf } from '../../loader/view-access.ts';
 import type { ExtOptions } from './drop-in.ts';
 import { ext, listen, type Component, type ExtComponent } from './ext.ts';
 import { loadMasked } from './mask.ts';
@@ -57,7 +57,7 @@ export function beforeRoute(
       } catch (error) {
         if (isAbort(error)) hold.dispose();
         else if (onError) onError(error, () => void attempt());
-        else showDialog(error, attempt, internalsOf(loader).options.messages, hold);
+        else showDialog(error, attempt, viewAccessOf(loader).options.messages, hold);
         return;
       }
       if (hold.signal.aborted) return;

@@ -6,7 +6,7 @@ import { definitionOf, type Exports } from '../../base/definition.ts';
 import { failure, thrownBy } from '../../base/errors.ts';
 import { own } from '../../base/records.ts';
 import { createScope, type Scope } from '../../base/scope.ts';
-import { internalsOf } from '../../loader/internals.ts';
+import { viewAccessOf } from '../../loader/view-access.ts';
 import type { Loader } from '../../loader/types.ts';
 import { onStatus } from '../exports.ts';
 import { ext, isExtClass, listen, type Component } from './ext.ts';
@@ -92,7 +92,7 @@ export function createTab(item: Item, loader: Loader, isActive: () => boolean, l
       clear();
       if (isActive())
         addElement(content).append(
-          failurePanel(error, () => void (isActive() && retry()), signal, internalsOf(loader).options.messages),
+          failurePanel(error, () => void (isActive() && retry()), signal, viewAccessOf(loader).options.messages),
         );
     },
     clear,
@@ -122,7 +122,7 @@ function askBeforeClose(item: Item): () => void {
 
 function findView(loader: Loader, name: string, wanted: string | undefined): { $className: string } {
   const { ClassManager } = ext();
-  const { namespace, mainView } = internalsOf(loader).inPage.get(name)?.entry.meta ?? {};
+  const { namespace, mainView } = viewAccessOf(loader).units.get(name)?.entry.meta ?? {};
   const given = wanted ?? (mainView as string | undefined);
   const names = given ? [`${namespace}.view.${given}`, given] : [`${namespace}.view.Main`, `${namespace}.view.main.Main`];
   const found = [...names.map((one) => ClassManager.get(one)), given && ClassManager.getByAlias(`widget.${given}`)].find(
