@@ -1,5 +1,6 @@
 export type { Router, RouterOptions } from './activation/router-types.ts';
 export { createRouter } from './activation/router.ts';
+export { bindSlot, type SlotOptions } from './activation/slot.ts';
 export { bindTabs, type TabsOptions } from './activation/tabs.ts';
 export { Application } from './application/application.ts';
 export { definePackage } from './application/types.ts';
@@ -10,6 +11,7 @@ export type { Messages } from './base/messages.ts';
 export { createLoader, Package } from './default-loader.ts';
 export type {
   ApplicationAdapter,
+  Contribution,
   Loader,
   LoaderEvent,
   LoaderOptions,
@@ -19,5 +21,6 @@ export type {
   Packages,
   PackageStatus,
   Registration,
+  Slots,
 } from './loader/types.ts';
 export type { Manifest, ManifestEntry } from './manifest/schema.ts';

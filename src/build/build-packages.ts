@@ -14,6 +14,7 @@ import { foreignOwner } from './linking.ts';
 import { probesOf } from './probes.ts';
 import type { Project } from './project.ts';
 import { checkExports } from './review.ts';
+import { HOST_EXPORTS } from './slot-import.ts';
 
 /** How packages are built. */
 export interface BuildSettings {
@@ -28,8 +29,6 @@ export interface BuildSettings {
   readonly force?: boolean;
   onBuilt?(built: BuiltPackage): void;
 }
-
-const HOST_EXPORTS = ['Package', 'PackageError', 'definePackage', 'lazy'];
 
 /** Loading the config once more pays off only from this many packages a lane. */
 const PER_LANE = 8;
@@ -163,7 +162,7 @@ function checkHostImports({ name }: Descriptor, { inputs }: Compiled, { imported
   throw new BuildError(
     name,
     placeOfName([...inputs.modules], 'lading', other),
-    `it imports "${other}" from 'lading', and a package gets only ${HOST_EXPORTS.join(', ')}. Use it in the host.`,
+    `it imports "${other}" from 'lading', and a package gets only ${HOST_EXPORTS.join(', ')} and bindSlot. Use it in the host.`,
   );
 }
 

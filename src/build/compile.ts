@@ -12,6 +12,7 @@ import { linkingPlugin, type Links } from './linking.ts';
 import { configFor, STAGE } from './package-config.ts';
 import type { Project } from './project.ts';
 import { requirePlugin } from './require.ts';
+import { slotImportPlugin } from './slot-import.ts';
 import { sharingPlugin } from './sharing.ts';
 import { sightingsPlugin, type Sighting } from './sightings.ts';
 import { tailwindPlugins, type OwnSheets } from './tailwind.ts';
@@ -81,6 +82,7 @@ export function createCompiler(
   const plugins = [
     ...sharingPlugin(project, host.root, current),
     requirePlugin(project, current),
+    slotImportPlugin(() => current().descriptor.folder),
     linkingPlugin(project, current),
     ...tailwindPlugins(current),
     inputsPlugin(() => job.inputs, host.root),

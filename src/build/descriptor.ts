@@ -10,7 +10,7 @@ import { entryShape, variantShape, type ManifestEntry } from '../manifest/schema
 import { BuildError, shown } from './errors.ts';
 import { lineFinder, repeatedKeys, syntaxFault } from './json-places.ts';
 
-const { requires, uses, routes, enabled, included, meta } = entryShape;
+const { requires, uses, routes, slots, when, enabled, included, meta } = entryShape;
 const sourceVariantShape = { when: variantShape.when, entry: z.string() };
 
 /** The `lading` key of a package's package.json. */
@@ -23,6 +23,8 @@ const descriptorShape = {
   requires,
   uses,
   routes,
+  slots,
+  when,
   enabled,
   included,
   meta,
@@ -167,7 +169,7 @@ function checkKeys(data: unknown, text: string, refuse: (keys: PropertyKey[], re
     const missed = ['lading', 'version'].filter((known) => !keys.includes(known));
     const hint = suggest(key, missed);
     if (hint) refuse([key], `it has a key "${key}".${hint}`);
-    if (['requires', 'uses', 'routes', 'variants'].includes(key))
+    if (['requires', 'uses', 'routes', 'variants', 'slots', 'when'].includes(key))
       refuse([key], `"${key}" has no effect here. Move it into "lading".`);
   }
   const repeated = repeatedKeys(text).find(([key]) => key === 'lading' || key === 'name' || key === 'version');

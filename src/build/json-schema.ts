@@ -2,6 +2,7 @@ import * as z from 'zod/mini';
 import {
   entrySchema,
   headShape,
+  type contributionShape,
   type entryShape,
   type exportShape,
   type fileShape,
@@ -31,6 +32,8 @@ const entry: Descriptions<typeof entryShape> = {
   routes: 'Route patterns that show the Main view, or a map from pattern to view name.',
   variants: 'Extra files, fetched only where "when" matches the loader\'s conditions.',
   exports: 'Further entries, by keys such as "./api". They are loaded and imported as "Name/api".',
+  slots: 'What it contributes to each slot: one contribution, or a list.',
+  when: 'The conditions that must all match, such as { "flag": "billing" }. Otherwise it counts as disabled.',
   enabled: 'With false, the package is not listed or routed, and loading it fails.',
   included: "With true, the package is already in the host's bundle, and counts as loaded.",
   meta: "The host's own data, such as a title or an icon. It is readable before the load.",
@@ -46,6 +49,13 @@ const exported: Descriptions<typeof exportShape> = {
   js: `The export's scripts. The last one's exports are its own. ${FILES}`,
   css: `Stylesheets that apply after the package's own. ${FILES}`,
   requires: 'The packages and exports that it needs beyond those of its package.',
+};
+
+const contribution: Descriptions<typeof contributionShape> = {
+  view: 'The view that the slot shows. Without one, the contribution is only data.',
+  order: 'Lower comes first. Default: 0.',
+  when: 'The conditions that must all match, such as { "role": "accountant" }.',
+  meta: "The slot's own data, such as a title and a link.",
 };
 
 const file: Descriptions<typeof fileShape> = {
@@ -66,7 +76,7 @@ export function manifestJsonSchema(): object {
 function describe(node: unknown): void {
   if (!node || typeof node !== 'object') return;
   const { properties = {} } = node as { properties?: Record<string, object> };
-  const texts = [head, entry, variant, exported, file].find(
+  const texts = [head, entry, variant, exported, contribution, file].find(
     (candidate) => Object.keys(candidate).join() === Object.keys(properties).join(),
   );
   for (const [key, description] of Object.entries(texts ?? {})) properties[key] = { description, ...properties[key] };

@@ -1,3 +1,4 @@
+import { makeRoomForMask } from '../activation/mask-room.ts';
 import { createOutlet, type Outlet } from '../activation/outlet.ts';
 import { createScope, type Scope } from '../base/scope.ts';
 import type { Loader } from '../loader/types.ts';
@@ -114,20 +115,5 @@ export function bindView(loader: Loader, name: string, view: string | undefined,
       closeUnlessShown();
     },
     close,
-  };
-}
-
-/** An empty container has no height, and neither would its mask. Returns the undo. */
-function makeRoomForMask(container: HTMLElement): () => void {
-  let room: Animation | undefined;
-  const observer = new MutationObserver(() => {
-    room?.cancel();
-    // Unlike an inline style, this leaves the `style` attribute to the framework.
-    if (container.inert && !container.offsetHeight) room = container.animate({ minHeight: '6em' }, { fill: 'forwards' });
-  });
-  observer.observe(container, { attributeFilter: ['inert'] });
-  return () => {
-    observer.disconnect();
-    room?.cancel();
   };
 }

@@ -13,6 +13,7 @@ import { maskOptions, type Masker } from './masking.ts';
 import { createPlanner } from './plan.ts';
 import { createPrefetcher } from './prefetch.ts';
 import { createReporter } from './reporter.ts';
+import { createSlotReader } from './slots.ts';
 import { createSources } from './sources.ts';
 import { createStatuses } from './statuses.ts';
 import type { Transport } from './transport.ts';
@@ -51,6 +52,7 @@ export function assembleLoader({ transport, clock, masker, onMessages }: Surroun
     isLoaded: (name) => statuses.of(name) === 'loaded',
     status: statuses.of,
     list: () => sources.catalog().names().map(infoOf),
+    slot: createSlotReader(sources.catalog, conditions, report),
     prefetch: (name) => prefetcher.prefetch(name),
     unload: async (name, { cascade } = {}) => loads.unload(name, cascade),
     add: (manifest) => sources.add(manifest),
@@ -82,8 +84,8 @@ export function assembleLoader({ transport, clock, masker, onMessages }: Surroun
 
   function progressOf(name: string): 'loading' | 'loaded' | undefined {
     if (inPage.get(name)?.registration) return 'loaded';
-    const listed = sources.catalog().peek(name);
-    if (listed?.included === true && listed.enabled !== false) return 'loaded';
+    const catalog = sources.catalog();
+    if (catalog.peek(name)?.included === true && catalog.isEnabled(name)) return 'loaded';
     return inPage.has(name) || loads.isAskedFor(name) ? 'loading' : undefined;
   }
 
@@ -108,6 +110,9 @@ export function assembleLoader({ transport, clock, masker, onMessages }: Surroun
     if (changes.messages !== undefined) onMessages?.(options.messages!);
     if (changes.manifest !== undefined) sources.replace(listOf(changes.manifest));
     else if (changes.headers) sources.restartUnread();
+    // An application brings the profile.
+    if (changes.conditions || changes.application) sources.setConditions(conditions);
+    if (changes.conditions) emit({ type: 'conditions' });
     return changes.conditions ? restyle() : Promise.resolve();
   }
 
@@ -186,6 +191,7 @@ export function assembleLoader({ transport, clock, masker, onMessages }: Surroun
       },
     },
   };
+  sources.setConditions(conditions);
   void configure(initial);
   return Object.assign(loader, { [INTERNALS]: internals, [VIEW_ACCESS]: viewAccess });
 }

@@ -6,6 +6,7 @@ import { errorsOf, isMisspelt, isRepeated } from '../manifest/audit.ts';
 import { createCatalog, type Catalog } from '../manifest/catalog.ts';
 import type { Entry } from '../manifest/entry.ts';
 import { readManifest, resolveUrl, type Listing } from '../manifest/read.ts';
+import type { Conditions } from '../manifest/variants.ts';
 import type { Reporter } from './reporter.ts';
 import type { Transport } from './transport.ts';
 import type { LoaderOptions, ManifestSource } from './types.ts';
@@ -34,6 +35,8 @@ interface Source {
 export interface Sources {
   catalog(): Catalog;
   replace(inputs: readonly ManifestSource[]): void;
+  /** Decides anew which packages are enabled. */
+  setConditions(conditions: () => Conditions): void;
   /** Reads this manifest, unless others were configured. */
   assume(input: ManifestSource): void;
   add(input: ManifestSource, transport?: Transport): Promise<void>;
@@ -67,6 +70,7 @@ export interface Sources {
 export function createSources(options: LoaderOptions, transport: Transport, clock: Clock, { emit, report }: Reporter): Sources {
   let all: Source[] = [];
   let catalog = createCatalog([]);
+  let conditions: (() => Conditions) | undefined;
   let grace: Promise<unknown> | undefined;
   /** The builds that were found replaced, by name. */
   const replaced = new Map<string, Set<string>>();
@@ -119,7 +123,7 @@ export function createSources(options: LoaderOptions, transport: Transport, cloc
     source.order = source.listing ? [...new Set([...source.order, ...listing.names])] : listing.names;
     source.listing = listing;
     source.error = undefined;
-    catalog = createCatalog(listingsBesides());
+    catalog = createCatalog(listingsBesides(), conditions);
     emit({ type: 'manifest', url: listing.url });
   }
 
@@ -191,6 +195,10 @@ export function createSources(options: LoaderOptions, transport: Transport, cloc
       all = [];
       catalog = createCatalog([]);
       for (const input of inputs) open(input);
+    },
+    setConditions(current) {
+      conditions = current;
+      catalog = createCatalog(listingsBesides(), conditions);
     },
     assume(input) {
       if (options.manifest === undefined) open(input);

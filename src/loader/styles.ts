@@ -42,7 +42,7 @@ export interface Styles {
 export function createStyles(entry: Entry, rank: Rank, files: Files, conditionsNow: () => Conditions, scope: Scope): Styles {
   // Of all conditions only the theme can change for a loaded package: the others also choose code.
   const conditions = conditionsNow();
-  const theme = (): string | undefined => conditionsNow().theme;
+  const theme = (): Conditions[string] => conditionsNow().theme;
   const owned = new Map<Sheet, () => void>();
   const lazy = new Set<Sheet>();
 

@@ -22,6 +22,29 @@ export type PackageName<N extends string> = string extends N
 /** The exports of the package with that name. */
 export type PackageExports<N extends string> = N extends keyof Packages ? Packages[N] : Record<string, unknown>;
 
+/** Has the names of the slots as its keys. The Vite plugin fills it with generated declarations. */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- filled by declaration merging
+export interface Slots {}
+
+/** A declared slot's name, or a string that is known only at run time. */
+export type SlotName<N extends string> = string extends N
+  ? N
+  : [keyof Slots] extends [never]
+    ? N
+    : N extends keyof Slots
+      ? N
+      : keyof Slots;
+
+/** What a package puts into a slot. */
+export interface Contribution {
+  readonly package: string;
+  /** Without one, the contribution is only data. */
+  readonly view?: string;
+  /** Lower comes first. Default: 0. */
+  readonly order: number;
+  readonly meta: Readonly<Record<string, unknown>>;
+}
+
 /** Where a package stands. `failed` only tells how the last load ended: the next one starts afresh. */
 export type PackageStatus = 'idle' | 'loading' | 'loaded' | 'failed';
 
@@ -53,6 +76,8 @@ export type LoaderEvent =
   | { readonly type: 'retry'; readonly package?: string; readonly attempt: number; readonly error: PackageError }
   | { readonly type: 'error'; readonly package?: string; readonly error: PackageError }
   | { readonly type: 'warning'; readonly package?: string; readonly message: string }
+  /** `conditions` were configured, so other packages and contributions may be enabled. */
+  | { readonly type: 'conditions' }
   /** A manifest was read. An inline one has no `url`. */
   | { readonly type: 'manifest'; readonly url?: string };
 
@@ -107,7 +132,7 @@ export interface LoaderOptions extends NetworkOptions {
   shared?: Readonly<Record<string, unknown>>;
   /** The versions of `shared`, for the range check. Default: each library's `version` export. */
   sharedVersions?: Readonly<Record<string, string>>;
-  /** Matched against `variants`. */
+  /** Matched against each `when`: of packages, of their variants and of their contributions to slots. */
   conditions?: Conditions;
 }
 
@@ -138,6 +163,8 @@ export interface Loader {
   status(name: string): PackageStatus;
   /** The enabled packages, in manifest order. Empty until `ready`. */
   list(): PackageInfo[];
+  /** The enabled contributions to a slot, by `order`, then in manifest order. It loads nothing, and is empty until `ready`. */
+  slot<N extends string>(name: SlotName<N>): Contribution[];
   /** Downloads a package and all it requires. Runs nothing, applies no style and shows no mask. */
   prefetch<N extends string>(name: PackageName<N>): Promise<void>;
   /** Undoes a load, finished or not. Rejects with `in-use` while another package requires it, unless `cascade` unloads those too. */

@@ -24,7 +24,7 @@ export function errorsOf(catalog: Catalog, names: readonly string[]): PackageErr
     try {
       catalog.get(name);
     } catch (error) {
-      errors.push(error as PackageError);
+      if ((error as PackageError).code !== 'disabled') errors.push(error as PackageError);
       if (errors.length === MAX_REPORTED) break;
     }
   }

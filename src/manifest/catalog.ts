@@ -5,11 +5,14 @@ import { suggest } from '../base/suggest.ts';
 import { exportEntry, parentName, readEntry, type Entry } from './entry.ts';
 import { invalidManifest, type Listing } from './read.ts';
 import type { ManifestEntry } from './schema.ts';
+import { holds, type Conditions } from './variants.ts';
 
 /** All manifests as one. An entry costs nothing until it is asked for. */
 export interface Catalog {
   /** The enabled packages, in manifest order. */
   names(): string[];
+  /** Whether neither `enabled` nor `when` switches it off. */
+  isEnabled(name: string): boolean;
   /** An entry as it was written: any key may hold anything. */
   peek(name: string): ManifestEntry | undefined;
   /** The package of which `name` would be an export, unless it is a package itself. */
@@ -21,16 +24,20 @@ export interface Catalog {
   get(name: string, pinned?: (name: string) => Entry | undefined): Entry;
 }
 
-export function createCatalog(listings: readonly Listing[]): Catalog {
+/** Without `conditions`, every `when` holds. */
+export function createCatalog(listings: readonly Listing[], conditions?: () => Conditions): Catalog {
   const entries = new Map<string, Entry>();
   const holders = (name: string): Listing[] => listings.filter((listing) => Object.hasOwn(listing.packages, name));
   const peek = (name: string): ManifestEntry | undefined => {
     const entry = own(holders(name)[0]?.packages, name);
     return isRecord(entry) ? entry : undefined;
   };
+  function isEnabled(name: string): boolean {
+    const { enabled, when } = peek(name) ?? {};
+    return enabled !== false && (!conditions || !isRecord(when) || holds(when, conditions()));
+  }
   let enabled: string[] | undefined;
-  const names = (): string[] =>
-    (enabled ??= [...new Set(listings.flatMap((listing) => listing.names))].filter((name) => peek(name)?.enabled !== false));
+  const names = (): string[] => (enabled ??= [...new Set(listings.flatMap((listing) => listing.names))].filter(isEnabled));
 
   const isListed = (name: string): boolean => holders(name).length > 0;
   const parentOf = (name: string): string | undefined => (isListed(name) ? undefined : parentName(name, isListed));
@@ -42,7 +49,9 @@ export function createCatalog(listings: readonly Listing[]): Catalog {
         throw failure('unknown-package', name, `no manifest lists it.${suggest(name, names()) || ' Check the name, or add it.'}`);
       if (twin) throw invalidManifest(`it is listed twice, first in ${listing.url ?? 'another manifest'}.`, twin.url, name);
       if (peek(name)?.enabled === false) throw failure('disabled', name, 'the manifest disables it. Set "enabled" to true.');
-      return readEntry(listing, name);
+      const entry = readEntry(listing, name);
+      if (isEnabled(name)) return entry;
+      throw failure('disabled', name, `it is only for ${JSON.stringify(entry.when)}. Check the loader's "conditions".`);
     });
 
   const get: Catalog['get'] = (name, pinned) => {
@@ -58,5 +67,5 @@ export function createCatalog(listings: readonly Listing[]): Catalog {
     throw failure('unknown-package', name, `"${owner}" has no such export.${advice}`);
   };
 
-  return { names, peek, parentOf, get };
+  return { names, isEnabled, peek, parentOf, get };
 }

@@ -72,7 +72,7 @@ export function readEntry({ packages, base, url }: Listing, name: string): Entry
     js: assets(js),
     css: assets(css),
   });
-  const parts = [entry, ...listOf(entry.variants)].map(partOf);
+  const parts = [{ js: entry.js, css: entry.css }, ...listOf(entry.variants)].map(partOf);
   const exports = Object.entries(entry.exports ?? {}).map(([key, files]): [string, Export] => {
     if (!key.startsWith('./')) throw invalidManifest(`its export "${key}" does not start with "./".`, url, name);
     return [exportName(name, key), { ...partOf(files), requires: files.requires ?? [] }];

@@ -1,6 +1,6 @@
 import type * as z from 'zod/mini';
 import { suggest } from '../base/suggest.ts';
-import { entryShape, fileShape, headShape, variantShape } from './schema.ts';
+import { contributionShape, entryShape, fileShape, headShape, variantShape } from './schema.ts';
 
 /** The first few faults of a value, in words. Empty when it is valid. */
 export function faultsOf(schema: z.ZodMiniType, value: unknown, path: string[]): string {
@@ -19,7 +19,7 @@ export function describeIssues(issues: readonly z.core.$ZodIssue[], parent: Prop
     const path = [...parent, ...issue.path];
     const at = path.join('.') || 'the top level';
     if (issue.code === 'unrecognized_keys') {
-      const known = keys ?? Object.keys({ ...entryShape, ...fileShape, ...variantShape, ...headShape });
+      const known = keys ?? Object.keys({ ...entryShape, ...fileShape, ...variantShape, ...contributionShape, ...headShape });
       return issue.keys.slice(0, 9).map(
         (key) =>
           `${at} has an unknown key "${key}".${suggest(

@@ -18,6 +18,11 @@ export const variantShape = { when: textMap, js: files(), css: files() };
 
 export const exportShape = { js: files(), css: files(), requires: z.optional(names) };
 
+const when = z.optional(mapOf(z.union([z.string(), names])));
+
+export const contributionShape = { view: text, order: count, when, meta: z.optional(z.object({})) };
+const contribution = z.strictObject(contributionShape);
+
 export const entryShape = {
   version: text,
   type: z.optional(z.enum(['module', 'script', 'bundle'])),
@@ -30,6 +35,8 @@ export const entryShape = {
   routes: z.optional(z.union([names, textMap])),
   variants: z.optional(z.array(z.strictObject(variantShape))),
   exports: z.optional(mapOf(z.strictObject(exportShape))),
+  slots: z.optional(mapOf(z.union([contribution, z.array(contribution)]))),
+  when,
   enabled: flag,
   included: flag,
   meta: z.optional(z.object({})),
@@ -41,7 +48,13 @@ export const headShape = { $schema: text, format: count, base: text, packages: z
 export const headSchema = z.strictObject(headShape);
 
 /** One package in a manifest. */
-export type ManifestEntry = Omit<z.input<typeof entrySchema>, 'meta'> & { meta?: Record<string, unknown> };
+export type ManifestEntry = Omit<z.input<typeof entrySchema>, 'meta' | 'slots'> & {
+  meta?: Record<string, unknown>;
+  slots?: Record<string, ListedContribution | ListedContribution[]>;
+};
+
+/** What a package puts into a slot, as its manifest has it. */
+export type ListedContribution = Omit<z.input<typeof contribution>, 'meta'> & { meta?: Record<string, unknown> };
 
 /** The list of packages, in format 1. */
 export type Manifest = Omit<z.input<typeof headSchema>, 'packages'> & { packages: Record<string, ManifestEntry> };

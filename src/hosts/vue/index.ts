@@ -1,4 +1,5 @@
 export { PackageBoundary } from './boundary.ts';
+export { PackageSlot, type PackageSlotProps } from './package-slot.ts';
 export { PackageView, routeComponent, type PackageViewProps, type RouteComponentOptions } from './package-view.ts';
 export { PackagePlugin, type PackagePluginOptions } from './plugin.ts';
 export { usePackage, type PackageState } from './use-package.ts';
