@@ -1,7 +1,9 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { AxeBuilder } from '@axe-core/playwright';
+import { ROOT } from '../scripts/run.js';
 import { startDemo } from './support/demo.js';
+import { createProject } from './support/project.js';
 import { expect, test } from './support/test.js';
 
 const tab = (page, name) => page.getByRole('tab', { name });
@@ -179,7 +181,7 @@ for (const mode of ['built', 'dev']) {
         await expect(page.getByRole('alert')).toBeVisible();
         await check('failed');
         await page.unrouteAll();
-        for (const name of ['Users', 'Groups', 'Operations', 'Reports', 'Settings']) {
+        for (const name of ['Users', 'Groups', 'Operations', 'Reports', 'Settings', 'Dashboard']) {
           await tab(page, name).click();
           await expect(title(page)).toContainText(name);
           await check(name);
@@ -209,3 +211,47 @@ for (const mode of ['built', 'dev']) {
     });
   });
 }
+
+test('adding a folder adds a menu item, a route and a card', async ({ page, site }, info) => {
+  const root = path.join(ROOT, 'demo');
+  const sources = ['shell', 'packages']
+    .flatMap((folder) => readdirSync(path.join(root, folder), { recursive: true }).map((file) => path.join(folder, file)))
+    .filter((file) => path.extname(file));
+  const slots = { menu: { order: 25, meta: { title: 'Tides', href: '/tides' } }, dashboard: { view: 'Card', order: 25 } };
+  const app = createProject({
+    ...Object.fromEntries(['index.html', ...sources].map((file) => [file, readFileSync(path.join(root, file), 'utf8')])),
+    'vite.config.js': `import { lading } from 'lading/vite'; export default { define: { RELEASE: 1 }, plugins: [lading()] };`,
+    'packages/Tides/package.json': JSON.stringify({
+      name: 'Tides',
+      lading: { requires: ['Widgets'], routes: ['/tides'], slots },
+    }),
+    'packages/Tides/src/index.js': `import { figureCard, heading } from 'Widgets';
+      export default { views: {
+        Main: (element) => element.append(heading('Tides', RELEASE)),
+        Card: (element) => element.append(figureCard('Tides', '/tides', 4, 'metres')),
+      } };`,
+  });
+  try {
+    await app.build();
+    site.mount('/', app.dist);
+    await page.goto(site.origin);
+    await expect(page.getByRole('tab')).toHaveText([
+      'Home',
+      'Dashboard',
+      'Users',
+      'Groups',
+      'Tides',
+      'Operations',
+      'Reports',
+      'Settings',
+    ]);
+    await tab(page, 'Dashboard').click();
+    await expect(page.getByRole('heading', { level: 3 })).toHaveText(['Users', 'Groups', 'Tides', 'Shipments by group']);
+    await page.screenshot({ path: info.outputPath('dashboard.png') });
+    await page.getByRole('link', { name: 'Tides' }).click();
+    await expect(title(page)).toHaveText('Tides');
+    await expect(tab(page, 'Tides')).toHaveAttribute('aria-selected', 'true');
+  } finally {
+    app.remove();
+  }
+});

@@ -1,15 +1,22 @@
-import { Application, bindTabs, createRouter, Package } from 'lading';
+import { Application, bindSlot, createRouter, Package } from 'lading';
 import { mountInspector } from 'lading/inspector';
 import { Activity } from './activity.ts';
+import { bindMenu } from './menu.ts';
 import { createPreferences } from './preferences.ts';
 import { Switches } from './switches.ts';
+
+const copyOf = (template: string): Node => document.querySelector<HTMLTemplateElement>(template)!.content.cloneNode(true);
 
 const app = new Application({
   controllers: { Activity, Switches },
   stores: { Preferences: createPreferences },
   views: {
     Home(element) {
-      element.append(document.querySelector<HTMLTemplateElement>('#home')!.content.cloneNode(true));
+      element.append(copyOf('#home'));
+    },
+    Dashboard(element) {
+      element.append(copyOf('#dashboard'));
+      return bindSlot(element.querySelector('.dashboard-cards')!, 'dashboard');
     },
   },
   profiles: [
@@ -26,4 +33,7 @@ const app = new Application({
 Package.configure({ manifest: '/packages/manifest.json', application: app, mask: '#center' });
 mountInspector();
 await app.launch();
-bindTabs('#tabs', { router: createRouter({ outlet: '#center', routes: { '/': 'Home' } }) });
+bindMenu(
+  document.querySelector('#tabs')!,
+  createRouter({ outlet: '#center', routes: { '/': 'Home', '/dashboard': 'Dashboard' } }),
+);

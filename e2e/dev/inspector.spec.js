@@ -136,3 +136,17 @@ test('pages and filters 600 packages, in a target, under a strict policy', async
   await expect(page.locator('tbody th')).toHaveText(['Screen599']);
   expect(await page.evaluate(() => violations)).toEqual([]);
 });
+
+test('shows who fills which slot, and follows the conditions', async ({ page, site }, info) => {
+  const slots = { menu: {}, cards: [{ view: 'Balance', when: { role: 'accountant' } }] };
+  const row = await start(
+    { page, site },
+    { Billing: { slots }, Users: { slots: { menu: {} } }, Broken: { slots: { menu: null } } },
+  );
+  await expect(row('Billing').locator('.slots')).toHaveText('Fills menu · cards (Balance, hidden)');
+  await page.evaluate(() => Package.configure({ conditions: { role: 'accountant' } }));
+  await expect(row('Billing').locator('.slots')).toHaveText('Fills menu · cards (Balance)');
+  await page.screenshot({ path: info.outputPath('slots.png') });
+  await page.getByRole('searchbox').fill('cards');
+  await expect(page.getByRole('rowheader')).toHaveText(['Billing']);
+});

@@ -36,6 +36,7 @@ function declarationsOf({ packages }: Project, folder: string): string {
   ]);
   const typed = new Set(scripts.map(({ name }) => name));
   const untyped = [...new Set(mentioned)].filter((name) => !name.includes('*') && !typed.has(name));
+  const slots = new Set([...packages.values()].flatMap(({ listed }) => Object.keys(listed.slots ?? {})));
 
   // TypeScript objects to a relative path in an ambient module, but follows one that the file also imports elsewhere.
   // The other way, `paths`, would need a change to every user's tsconfig.json.
@@ -58,8 +59,12 @@ function declarationsOf({ packages }: Project, folder: string): string {
     ...scripts.map((script) => `    ${quote(script.name)}: typeof import(${pathOf(script)});`),
     ...untyped.map((name) => `    ${quote(name)}: Record<string, unknown>;`),
     '  }',
+    '  interface GeneratedSlots {',
+    ...[...slots].map((name) => `    ${quote(name)}: true;`),
+    '  }',
     '  module "lading" {',
     '    interface Packages extends Generated {}',
+    '    interface Slots extends GeneratedSlots {}',
     '  }',
     '}',
     ...modules,

@@ -46,6 +46,8 @@ test.each(
 test.each([
   ['"entry": "src/new.ts"', '"require": []', /:5\).*"require".*Did you mean "requires"/],
   ['"entry": "src/new.ts"', '"JS": "a.js"', /:5\).*"JS".*Its keys are entry/],
+  ['"entry": "src/new.ts"', '"slots": { "menu": { "veiw": "A" } }', /:5\).*slots\.menu has.*Did you mean "view"/],
+  ['"entry": "src/new.ts"', '"slots": { "menu": [{ "order": "1",\n"entry": 1 }] }', /:6\).*menu\.0 has.*keys are view, order/],
   ['"when"', '"When"', /:6\).*"When".*Did you mean "when"/],
   ['"lading"', '"Lading"', /:4\).*Did you mean "lading"/],
   ['"version": "1.0.0"', '"requires": []', /:3\).*Move it into "lading"/],

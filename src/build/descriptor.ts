@@ -6,7 +6,7 @@ import { suggest } from '../base/suggest.ts';
 import { decodeText, forwardSlashes, MAX_DEPTH, NestingError, parseJson } from '../manifest/decode.ts';
 import { exportName } from '../manifest/entry.ts';
 import { describeIssues } from '../manifest/problems.ts';
-import { entryShape, variantShape, type ManifestEntry } from '../manifest/schema.ts';
+import { contributionShape, entryShape, variantShape, type ManifestEntry } from '../manifest/schema.ts';
 import { BuildError, shown } from './errors.ts';
 import { lineFinder, repeatedKeys, syntaxFault } from './json-places.ts';
 
@@ -152,13 +152,17 @@ export function readDescriptor(file: string): Descriptor {
 }
 
 function checkKeys(data: unknown, text: string, refuse: (keys: PropertyKey[], reason: string) => never): void {
-  const issues = packageJsonSchema.safeParse(data).error?.issues ?? [];
+  const issues = packageJsonSchema.safeParse(data).error?.issues.flatMap(withInnerKeys) ?? [];
   // A misspelt key is also a missing one, and the spelling is the more useful thing to hear of.
   const issue = issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0];
   if (issue?.code === 'unrecognized_keys') {
-    const known = Object.keys(issue.path.length > 1 ? sourceVariantShape : descriptorShape);
+    const known = Object.keys(
+      issue.path[1] === 'slots' ? contributionShape : issue.path[1] ? sourceVariantShape : descriptorShape,
+    );
     const key = issue.keys[0]!;
-    const hint = suggest(key, known) || ` Its keys are ${known.join(', ')}.`;
+    // Two swapped letters, as in "veiw", are too much of a short word for `suggest`.
+    const unswapped = known.find((one) => [...one].sort().join() === [...key].sort().join());
+    const hint = suggest(unswapped ?? key, known) || ` Its keys are ${known.join(', ')}.`;
     refuse([...issue.path, key], `${issue.path.join('.')} has an unknown key "${key}".${hint}`);
   }
   if (issue) refuse(issue.path, `${describeIssues([issue], []).join(' ')} Correct the file.`);
@@ -174,6 +178,12 @@ function checkKeys(data: unknown, text: string, refuse: (keys: PropertyKey[], re
   }
   const repeated = repeatedKeys(text).find(([key]) => key === 'lading' || key === 'name' || key === 'version');
   if (repeated) refuse(repeated, `${repeated.join('.')} is there twice. Remove one.`);
+}
+
+/** An issue, and the unknown keys that it hides where a value has several forms, as a slot's has. */
+function withInnerKeys(issue: z.core.$ZodIssue): z.core.$ZodIssue[] {
+  const inner = issue.code === 'invalid_union' ? issue.errors.flat().filter(({ code }) => code === 'unrecognized_keys') : [];
+  return [issue, ...inner.map((one) => ({ ...one, path: [...issue.path, ...one.path] }))];
 }
 
 function readJson(file: string, name: string): { text: string; data: unknown } {

@@ -4,12 +4,12 @@ import { createCatalog } from '../manifest/catalog.ts';
 import { exportName, pairsOf } from '../manifest/entry.ts';
 import { closureOf, matcherOf } from '../manifest/graph.ts';
 import { readManifest } from '../manifest/read.ts';
-import { addRoute, createRouteTable } from '../manifest/routes.ts';
 import { importNamesOf, type Descriptor } from './descriptor.ts';
 import { about, BuildError } from './errors.ts';
 import { createHints } from './hints.ts';
 import type { Host } from './host.ts';
 import { withPlainRanges } from './workspace-ranges.ts';
+import { createRouteClaims } from './route-claims.ts';
 
 /** An entry or an export of a package. */
 export interface Located {
@@ -63,7 +63,7 @@ export function isListed(patterns: readonly string[] | Record<string, string> | 
 /** Throws on a cycle, a range that does not fit or a malformed route, before a browser would. Returns warnings. */
 export function checkProject({ packages, locate }: Project): string[] {
   const warnings: string[] = [];
-  const routes = createRouteTable<string>();
+  const claim = createRouteClaims();
   const hintFor = createHints(packages);
   const local: [string, unknown][] = [];
   for (const { name, listed, placeOf, exports } of packages.values()) {
@@ -85,11 +85,11 @@ export function checkProject({ packages, locate }: Project): string[] {
     for (const [pattern] of listed.enabled === false ? [] : pairsOf(listed.routes, '')) {
       let rival;
       try {
-        rival = addRoute(routes, pattern, name) ?? name;
+        rival = claim(pattern, name, listed.when);
       } catch (error) {
         throw new BuildError(name, placeOf('lading', 'routes'), (error as Error).message);
       }
-      if (rival !== name)
+      if (rival)
         warnings.push(
           about(
             name,

@@ -17,14 +17,17 @@ export interface BundleFile {
 }
 
 /** Nothing, if the text is no ES module. It reads with acorn, since `lading check` runs where Vite is not installed. */
-export function readBundleFile(code: string): BundleFile | undefined {
-  let program: Program;
+export function parseModule(code: string): Program | undefined {
   try {
-    program = parse(code, { ecmaVersion: 'latest', sourceType: 'module', ranges: true });
+    return parse(code, { ecmaVersion: 'latest', sourceType: 'module', ranges: true });
   } catch {
     return undefined;
   }
-  return { id: idOf(program), imports: chunkImportsOf(program) };
+}
+
+export function readBundleFile(code: string): BundleFile | undefined {
+  const program = parseModule(code);
+  return program && { id: idOf(program), imports: chunkImportsOf(program) };
 }
 
 function idOf({ body }: Program): string | undefined {
@@ -62,7 +65,7 @@ function chunkImportsOf(program: Program): ChunkImport[] {
   return imports;
 }
 
-function textOf(node: AnyNode | null | undefined): string | undefined {
+export function textOf(node: AnyNode | null | undefined): string | undefined {
   if (node?.type === 'Literal' && typeof node.value === 'string') return node.value;
   return node?.type === 'TemplateLiteral' && !node.expressions.length ? (node.quasis[0]!.value.cooked ?? undefined) : undefined;
 }

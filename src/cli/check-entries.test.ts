@@ -84,3 +84,14 @@ describe('requires', () => {
     expect(messages).toEqual([expect.stringMatching(/^P0 → .* P9 → \(80 more\) → P90 .* P99 → P0 is a cycle/)]);
   });
 });
+
+test.each([
+  [[{ flag: 'old' }, { flag: 'new' }], []],
+  [[{ flag: 'old' }, { flag: 'new' }, { flag: ['new', 'beta'] }], ['P2']],
+  [[{ flag: 'old' }, { role: 'staff' }], ['P1']],
+  [[{ flag: 'old' }, undefined], ['P1']],
+  [[{ locale: 'de' }, { locale: 'de-CH' }], ['P1']],
+])('of packages with one route under %j, %j clash', (whens, names) => {
+  const { problems } = check(numbered(whens.length, (index) => ({ routes: ['/a'], when: whens[index] })));
+  expect(problems).toEqual(names.map((name) => `error route-clash ${name}.routes.0`));
+});

@@ -1,8 +1,8 @@
 import { PackageError } from '../base/errors.ts';
 import { isRecord } from '../base/records.ts';
+import { createRouteClaims } from '../build/route-claims.ts';
 import { exportEntry, pairsOf, readEntry, type Entry } from '../manifest/entry.ts';
 import { describeIssues } from '../manifest/problems.ts';
-import { addRoute, createRouteTable } from '../manifest/routes.ts';
 import { entrySchema } from '../manifest/schema.ts';
 import { createRequiresCheck, reportCycles } from './check-requires.ts';
 import type { Report, Source } from './manifests.ts';
@@ -27,15 +27,15 @@ export function checkEntries(sources: readonly Source[]): { packages: Map<string
 
   const requirements = linkRequirements(packages);
   const checkRequires = createRequiresCheck(packages, requirements, holders);
-  const routes = createRouteTable<string>();
+  const claim = createRouteClaims();
   for (const [name, checked] of packages) {
     const { entry, report } = checked;
     checkRequires(checked);
     for (const [index, [pattern]] of pairsOf(entry.routes, '').entries()) {
       const keys = ['routes', Array.isArray(entry.routes) ? index : pattern];
       try {
-        const rival = addRoute(routes, pattern, name) ?? name;
-        if (rival !== name) report('error', 'route-clash', keys, `"${rival}" claims "${pattern}" too. Give it to one package.`);
+        const rival = claim(pattern, name, entry.when);
+        if (rival) report('error', 'route-clash', keys, `"${rival}" claims "${pattern}" too. Give it to one package.`);
       } catch (error) {
         report('error', 'invalid-manifest', keys, (error as Error).message);
       }

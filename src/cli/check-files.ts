@@ -6,6 +6,7 @@ import { chunkTableIn } from '../build/chunk-table.ts';
 import { shown } from '../build/errors.ts';
 import type { Asset } from '../manifest/entry.ts';
 import { readBundleFile, type ChunkImport } from './bundle-file.ts';
+import { checkViews } from './check-views.ts';
 import type { Checked } from './requirements.ts';
 import { download, type Answer } from './download.ts';
 import type { Source } from './manifests.ts';
@@ -35,7 +36,9 @@ export async function checkFiles(packages: ReadonlyMap<string, Checked>, site?: 
   return count;
 }
 
-async function checkPackage({ entry, source, report }: Checked, site?: string): Promise<number> {
+async function checkPackage(checked: Checked, site?: string): Promise<number> {
+  const { entry, source, report } = checked;
+  const codes = new Map<string, string>();
   const seen = new Set<string>();
   const ids = new Set<string | undefined>();
   const imports: (ChunkImport & { importer: string; keys: readonly PropertyKey[] })[] = [];
@@ -57,7 +60,9 @@ async function checkPackage({ entry, source, report }: Checked, site?: string): 
       const severity = kind === 'js' && entry.type === 'script' ? 'warning' : 'error';
       report(severity, 'wrong-content-type', keys, `${label} is served as "${type}". Serve it as ${TYPES[kind][1]}.`);
     }
-    if (asset.integrity && !matches(answer.bytes, asset.integrity))
+    const isIntact = !asset.integrity || matches(answer.bytes, asset.integrity);
+    if (isIntact && kind === 'js' && entry.slots) codes.set(asset.url, answer.bytes.toString());
+    if (!isIntact)
       report('error', 'integrity', keys, `${label} does not match its hash. Deploy it again, and let no proxy alter it.`);
     else if (asset.size !== undefined && asset.size !== answer.bytes.length)
       report('warning', 'size', keys, `${label} has ${answer.bytes.length} bytes, not ${asset.size}. Correct its "size".`);
@@ -105,6 +110,7 @@ async function checkPackage({ entry, source, report }: Checked, site?: string): 
   }
   // A file that is missing or damaged has been reported, and may be the one that is imported.
   if (!lacksFile) await checkImports();
+  checkViews(checked, codes);
   return seen.size;
 }
 

@@ -250,3 +250,37 @@ test('adopt lists static imports and cycles, which fail it only with --strict', 
   expect(await lading('adopt', 'features/*', '--strict')).toMatchObject({ code: 1 });
   expect(await lading('adopt', '.')).toMatchObject({ code: 2, stderr: expect.stringContaining('whole application') });
 });
+
+test('check, graph and types know the slots of built packages', { timeout: 60_000 }, async () => {
+  const source = (views: string): Files => ({
+    'index.js': `import { definePackage } from 'lading'; export default definePackage({ views: ${views} });`,
+  });
+  project({
+    'tsconfig.json': {},
+    ...packageFiles(
+      'A',
+      {
+        slots: {
+          cards: [
+            { view: 'Card', order: 2 },
+            { view: 'Cart', order: 3 },
+          ],
+          menu: {},
+        },
+      },
+      source('{ Card() {} }'),
+    ),
+    ...packageFiles('B', { slots: { cards: { view: 'Late' } } }, source('{ ...globalThis.views }')),
+  });
+  expect((await lading('build')).code).toBe(0);
+  const { code, problems } = await ladingJson('check');
+  expect([code, problems]).toMatchObject([
+    1,
+    [{ package: 'A', code: 'registration', message: expect.stringContaining('Did you mean "Card"?') }],
+  ]);
+  expect(await ladingJson('graph')).toMatchObject({
+    slots: { cards: [{ package: 'B' }, { package: 'A', view: 'Card' }, { view: 'Cart' }], menu: [{ package: 'A' }] },
+  });
+  await lading('types');
+  expect(read('lading.d.ts')).toMatch(/GeneratedSlots {\s+"cards": true;\s+"menu": true;\s+}/);
+});

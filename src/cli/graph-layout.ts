@@ -1,4 +1,5 @@
 import { memo } from '../base/memo.ts';
+import type { ListedContribution } from '../manifest/schema.ts';
 
 /** A package in the picture. Sizes are of JS and CSS before compression, without variants and lazy chunks. */
 export interface GraphNode {
@@ -6,6 +7,8 @@ export interface GraphNode {
   readonly version?: string;
   readonly requires: readonly string[];
   readonly uses: readonly string[];
+  /** Its contributions, whatever their conditions. */
+  readonly slots?: Readonly<Record<string, readonly ListedContribution[]>>;
   readonly bytes: number;
   /** It and all that it requires. Not `exact` when the size of a file is unknown. */
   readonly firstLoad: { readonly bytes: number; readonly files: number; readonly packages: number; readonly exact: boolean };

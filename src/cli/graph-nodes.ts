@@ -1,5 +1,8 @@
 import { statSync } from 'node:fs';
+import { memo } from '../base/memo.ts';
+import { listOf } from '../base/records.ts';
 import type { Asset } from '../manifest/entry.ts';
+import type { ListedContribution } from '../manifest/schema.ts';
 import type { GraphNode } from './graph-layout.ts';
 import { sumReachable } from './reach.ts';
 import { isWildcard, requiresOf, type Requirements, type Vertex } from './requirements.ts';
@@ -38,10 +41,26 @@ export function measure({ vertices, matches }: Requirements): GraphNode[] {
     version: vertex.checked?.entry.version,
     requires: requiredBy(vertex),
     uses: vertex.checked?.entry.uses ?? [],
+    slots: slotsOf(vertex),
     bytes: ownBytes[index]!,
     firstLoad: { bytes: bytes![index]!, files: files![index]!, packages: packages![index]!, exact: !unsized![index] },
     ...(!vertex.checked && { isWildcard: true }),
   }));
+}
+
+/** Who fills each slot, in the order in which the loader lists them. */
+export function fillersOf(nodes: readonly GraphNode[]): Map<string, (ListedContribution & { package: string })[]> {
+  const fillers: ReturnType<typeof fillersOf> = new Map();
+  for (const { name, slots = {} } of nodes)
+    for (const [slot, list] of Object.entries(slots))
+      for (const one of list) memo(fillers, slot, () => []).push({ package: name, ...one });
+  for (const list of fillers.values()) list.sort((one, other) => (one.order ?? 0) - (other.order ?? 0));
+  return fillers;
+}
+
+function slotsOf({ checked }: Vertex): GraphNode['slots'] {
+  const slots = checked?.entry.parent ? undefined : checked?.entry.slots;
+  return slots && Object.fromEntries(Object.entries(slots).map(([slot, written]) => [slot, listOf(written)]));
 }
 
 function sizesOf({ checked }: Vertex): (number | undefined)[] {

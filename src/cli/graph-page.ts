@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { memo } from '../base/memo.ts';
 import { CHIP_HEIGHT, GAP, layOut, PADDING, type Box, type GraphNode } from './graph-layout.ts';
+import { fillersOf } from './graph-nodes.ts';
 import type { Problem } from './manifests.ts';
 import { counted, formatSize } from './terminal.ts';
 
@@ -97,12 +98,15 @@ export function graphPage(nodes: readonly GraphNode[], problems: readonly Proble
     name: node.name,
     requires: node.requires,
     uses: node.uses,
+    fills: Object.keys(node.slots ?? {}),
     bytes: node.firstLoad.bytes,
     cost: costOf(node),
     title: `${node.name} ${node.version ?? ''}`,
     summary: `First load: ${costOf(node)} in ${counted(node.firstLoad.files, 'file')} of ${counted(node.firstLoad.packages, 'package')}. Its own share is ${formatSize(node.bytes)}.`,
     faults: faults.get(node.name) ?? [],
   }));
+  const slots = [...fillersOf(nodes)].map(([slot, list]) => [slot, [...new Set(list.map((one) => one.package))]]);
+  const embed = (data: unknown): string => JSON.stringify(data).replaceAll('<', '\\u003c');
   const total = formatSize(nodes.reduce((sum, { bytes }) => sum + bytes, 0));
   const count = nodes.filter(({ isWildcard }) => !isWildcard).length;
   return `${PAGE_START}${STYLES}</style>
@@ -113,7 +117,8 @@ export function graphPage(nodes: readonly GraphNode[], problems: readonly Proble
 <svg width="${width}" height="${height}" aria-hidden="true">${lines.join('\n')}</svg>
 ${boxes.join('\n')}</div></main>
 <aside aria-label="Details"></aside>
-<script type="application/json" id="data">${JSON.stringify(details).replaceAll('<', '\\u003c')}</script>
+<script type="application/json" id="data">${embed(details)}</script>
+<script type="application/json" id="slots">${embed(slots)}</script>
 <script type="module">${readFileSync(new URL('./graph.browser.js', import.meta.url), 'utf8')}</script>
 </html>
 `;

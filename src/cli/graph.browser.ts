@@ -4,6 +4,7 @@ interface Details {
   readonly name: string;
   readonly requires: readonly string[];
   readonly uses: readonly string[];
+  readonly fills: readonly string[];
   readonly bytes: number;
   readonly cost: string;
   readonly title: string;
@@ -13,6 +14,7 @@ interface Details {
 
 const all = JSON.parse(document.querySelector('#data')!.textContent) as Details[];
 const packages = new Map(all.map((one) => [one.name, one]));
+const fillers = new Map(JSON.parse(document.querySelector('#slots')!.textContent) as [string, string[]][]);
 const map = document.querySelector('#map')!;
 const aside = document.querySelector('aside')!;
 const search = document.querySelector('input')!;
@@ -34,6 +36,16 @@ function rows(names: readonly string[]): HTMLElement[] {
 
 const section = (title: string, names: readonly string[]): HTMLElement[] =>
   names.length ? [element('h3', `${title} (${names.length})`), ...rows(names)] : [];
+
+function slotSection(title: string, slots: readonly string[]): HTMLElement[] {
+  const buttons = slots.map((slot) => {
+    const row = element('button');
+    row.dataset.slot = slot;
+    row.append(element('span', slot, 'name'), ' ', element('span', `filled by ${fillers.get(slot)?.length ?? 0}`, 'cost'));
+    return row;
+  });
+  return slots.length ? [element('h3', `${title} (${slots.length})`), ...buttons] : [];
+}
 
 /** All that can be reached from a package, itself first. */
 function reach(name: string, next: (name: string) => readonly string[]): string[] {
@@ -66,11 +78,15 @@ function showOverview(): void {
     element('h2', text ? `${names.length} found` : 'Heaviest first loads'),
     element('p', text ? '' : help),
     ...rows(names.sort((a, b) => packages.get(b)!.bytes - packages.get(a)!.bytes).slice(0, text ? 200 : 20)),
+    ...slotSection(
+      'Slots',
+      [...fillers.keys()].filter((slot) => slot.toLowerCase().includes(text)),
+    ),
   );
 }
 
 function showPackage(name: string): void {
-  const { title, summary, faults, uses } = packages.get(name)!;
+  const { title, summary, faults, uses, fills } = packages.get(name)!;
   const below = reach(name, (one) => packages.get(one)!.requires);
   const above = reach(name, (one) => dependents.get(one)!);
   narrow([...below, ...above], name);
@@ -79,15 +95,24 @@ function showPackage(name: string): void {
     element('h2', title),
     element('p', summary),
     ...faults.map((fault) => element('p', fault, 'fault')),
+    ...slotSection('Fills', fills),
     ...section('Brings in', below.slice(1)),
     ...section('Prefetches', uses),
     ...section('Needed by', above.slice(1)),
   );
 }
 
+function showSlot(slot: string): void {
+  const names = fillers.get(slot) ?? [];
+  narrow(names);
+  aside.replaceChildren(element('h2', `Slot ${slot}`), ...section('Filled by', names));
+  aside.querySelector('button')?.focus();
+}
+
 document.addEventListener('click', ({ target }) => {
   const button = (target as Element).closest('button');
-  if (button && button.ariaPressed !== 'true') showPackage(button.dataset.name!);
+  if (button?.dataset.slot !== undefined) showSlot(button.dataset.slot);
+  else if (button && button.ariaPressed !== 'true') showPackage(button.dataset.name!);
   else if ((target as Element).closest('main')) showOverview();
 });
 document.addEventListener('keydown', ({ key }) => key === 'Escape' && showOverview());

@@ -4,7 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { shown } from '../build/errors.ts';
 import { checkEntries } from './check-entries.ts';
 import { download } from './download.ts';
-import { measure } from './graph-nodes.ts';
+import { fillersOf, measure } from './graph-nodes.ts';
 import { graphPage, PAGE_START } from './graph-page.ts';
 import { formatProblem, openManifests, type Problem } from './manifests.ts';
 import { counted, printJson, textOf, type Flags, type Io } from './terminal.ts';
@@ -16,7 +16,10 @@ export async function graph(inputs: readonly string[], flags: Flags, io: Io): Pr
   if (sources.length < (new Set(inputs).size || 1)) throw new Error(problems.map(formatProblem).join('\n'));
   const { packages, requirements } = checkEntries(sources);
   const nodes = measure(requirements);
-  if (flags.json) return printJson({ ok: true, packages: nodes.filter(({ isWildcard }) => !isWildcard), problems }, io);
+  if (flags.json) {
+    const slots = Object.fromEntries(fillersOf(nodes));
+    return printJson({ ok: true, packages: nodes.filter(({ isWildcard }) => !isWildcard), slots, problems }, io);
+  }
 
   const file = path.resolve(textOf(flags.out) ?? 'lading-graph.html');
   if (!(await mayWrite(file)))

@@ -5,6 +5,7 @@ import { createAxis } from './axis.ts';
 import type { Note, Recording } from './recording.ts';
 import { COLUMNS, createRow, noteElement, setText, type Listed, type Row } from './row.ts';
 import { formatSize, sizeOf } from './size.ts';
+import { fillsSlot } from './slots.ts';
 
 /** Rows are added in steps of this many, so that the cost of a change does not grow with the manifest. */
 const PAGE = 100;
@@ -13,7 +14,11 @@ const PAGE = 100;
 export function createPanel(loader: Loader, recording: Recording, redraw: () => void): { element: HTMLElement; draw(): void } {
   const { histories, general } = recording;
   const summary = make('p', { class: 'summary' }, '');
-  const search = make('input', { type: 'search', 'aria-label': 'Filter by name', placeholder: 'Filter by name' }, '');
+  const search = make(
+    'input',
+    { type: 'search', 'aria-label': 'Filter by name or slot', placeholder: 'Filter by name or slot' },
+    '',
+  );
   const options = ['loaded', 'loading', 'failed', 'idle'].map((status) => new Option(status));
   const status = make('select', { 'aria-label': 'Filter by status' }, '', new Option('any status', ''), ...options);
   const notes = make('div', { class: 'general' }, '');
@@ -66,9 +71,8 @@ export function createPanel(loader: Loader, recording: Recording, redraw: () => 
     const now = performance.now();
     const all = allPackages();
     const text = search.value.trim().toLowerCase();
-    const matching = all.filter(
-      (info) => info.name.toLowerCase().includes(text) && (status.value || info.status) === info.status,
-    );
+    const isSought = (name: string): boolean => name.toLowerCase().includes(text) || fillsSlot(internalsOf(loader), name, text);
+    const matching = all.filter((info) => isSought(info.name) && (status.value || info.status) === info.status);
     const shown = matching.slice(0, limit);
     const place = createAxis(
       shown.flatMap(({ name }) => {

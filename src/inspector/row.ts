@@ -4,6 +4,7 @@ import { internalsOf, type LoaderInternals } from '../loader/internals.ts';
 import type { Loader, PackageInfo } from '../loader/types.ts';
 import type { Note, Recording } from './recording.ts';
 import { formatSize, sizeOf } from './size.ts';
+import { contributionsOf } from './slots.ts';
 
 export const COLUMNS = ['Package', 'Version', 'Status', 'Size', 'Asked by', 'Time', 'Waterfall', 'Action'];
 
@@ -33,9 +34,11 @@ export function createRow(loader: Loader, recording: Recording, name: string): R
   const button = make('button', { type: 'button' }, '');
   const notes = make('td', { colspan: `${COLUMNS.length}` }, '');
   const notesRow = make('tr', { class: 'notes' }, '', notes);
+  const slots = make('td', { colspan: `${COLUMNS.length}` }, '');
+  const slotsRow = make('tr', { class: 'slots' }, '', slots);
   const heading = make('th', { scope: 'row', title: name }, '', name);
   const cells = [heading, version, cell('state', status), size, askedBy, time, cell('track', bar), cell('action', button)];
-  const element = make('tbody', { 'data-package': name }, '', make('tr', {}, '', ...cells), notesRow);
+  const element = make('tbody', { 'data-package': name }, '', make('tr', {}, '', ...cells), slotsRow, notesRow);
   let shownNotes: readonly Note[] | undefined;
 
   const isInPage = (): boolean => /^load/.test(loader.status(name));
@@ -70,6 +73,10 @@ export function createRow(loader: Loader, recording: Recording, name: string): R
       button.hidden = isIncluded;
       setText(button, verb);
       button.ariaLabel = button.title = `${verb} ${name}${dependents.length ? `, with ${dependents.join(', ')}` : ''}`;
+
+      const contributions = contributionsOf(internals, name);
+      slotsRow.hidden = !contributions.length;
+      setText(slots, contributions.length ? `Fills ${contributions.join(' · ')}` : '');
 
       notesRow.hidden = !history?.notes.length;
       if (shownNotes !== history?.notes) notes.replaceChildren(...((shownNotes = history?.notes) ?? []).map(noteElement));

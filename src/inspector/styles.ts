@@ -70,7 +70,8 @@ tbody th { font-weight: 600 }
 .bar span { background: var(--blue) }
 [data-status=failed] :is(.bar, .bar span) { background: var(--red) }
 
-.notes td { padding-top: 0; white-space: normal }
+.slots td { color: var(--quiet); font-size: 12px; text-align: left }
+:is(.notes, .slots) td { padding-top: 0; white-space: normal }
 .general { padding-inline: 14px }
 .note { margin-bottom: 6px; padding: 2px 10px; border-left: 3px solid var(--amber); overflow-wrap: anywhere }
 .note b { color: var(--amber) }

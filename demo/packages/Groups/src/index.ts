@@ -1,10 +1,11 @@
 import { definePackage } from 'lading';
 import { GROUPS, type Users } from 'Model';
-import { card, h, heading } from 'Widgets';
+import { card, figureCard, h, heading } from 'Widgets';
 import './groups.css';
 
 export default definePackage({
   views: {
+    Card: (element) => element.append(figureCard('Groups', '/groups', GROUPS.length, 'groups')),
     Main(element, context) {
       const users = context.getStore<Users>('Model:Users');
       const members = (group: string): HTMLElement[] =>

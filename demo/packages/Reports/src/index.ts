@@ -5,6 +5,7 @@ import './reports.css';
 
 export default definePackage({
   views: {
+    Card: (element, context) => element.append(shipmentsChart(context, 'Shipments by group', 'group')),
     Main(element, context) {
       element.append(
         heading('Reports', RELEASE),

@@ -20,6 +20,10 @@ export const heading = (title: string, release: number, ...actions: Child[]): HT
 
 export const card = (...children: Child[]): HTMLElement => h('div', { class: 'card' }, ...children);
 
+/** A dashboard's card: one figure, under a link to its screen. */
+export const figureCard = (title: string, href: string, figure: number, unit: string): HTMLElement =>
+  card(h('h3', {}, h('a', { href }, title)), h('p', { class: 'figure' }, h('b', {}, `${figure}`), ` ${unit}`));
+
 export const table = (columns: string[], rows: Child[][]): HTMLElement =>
   h(
     'div',
