@@ -1,4 +1,5 @@
 export { PackageBoundary, type PackageBoundaryProps } from './boundary.ts';
+export { discoverRoutes, type DiscoverRoutesOptions } from './discover-routes.ts';
 export { PackageFailure, type PackageFailureProps } from './failure.ts';
 export { lazyRoute, type LazyRouteOptions } from './lazy-route.ts';
 export { PackageSlot, type PackageSlotProps } from './package-slot.ts';

@@ -85,5 +85,19 @@ export function routeComponent<N extends string>(name: PackageName<N>, { view }:
     // The name is what `include` and `exclude` of <KeepAlive> match.
     { name: view ? `${name}:${view}` : name, inheritAttrs: false },
   );
-  return Object.assign(component, routeGuards);
+  return Object.assign(component, routeGuards, { beforeRouteLeave: leaveOnce() });
+}
+
+type Target = { readonly path: string; readonly redirectedFrom?: object };
+
+/** The router asks again after a redirect, and `discoverRoutes` redirects to the same path. The user answers once. */
+function leaveOnce(): typeof routeGuards.beforeRouteLeave {
+  const agreed = new WeakMap<object, string>();
+  return async function (to: Target, from) {
+    const navigation = to.redirectedFrom ?? to;
+    if (agreed.get(navigation) === to.path) return true;
+    const verdict = await routeGuards.beforeRouteLeave.call(this, to, from);
+    if (verdict === true || verdict === undefined) agreed.set(navigation, to.path);
+    return verdict;
+  };
 }
