@@ -1,6 +1,7 @@
 import { readFileSync, symlinkSync } from 'node:fs';
 import path from 'node:path';
 import { ROOT } from '../../scripts/run.js';
+import { RUNS_ALL } from '../../scripts/slow.js';
 import { packageFiles } from '../support/project.js';
 import { expect, test } from '../support/test.js';
 import { configWith } from '../tools/harness.js';
@@ -134,6 +135,7 @@ for (const [name, { shared, main, nested }] of Object.entries(HOSTS)) {
 }
 
 test('the TanStack Router example follows the manifest', async ({ project, site, page }) => {
+  test.skip(!RUNS_ALL, 'It installs the libraries of e2e/real.');
   const example = readFileSync(path.join(ROOT, 'examples/tanstack/main.js'), 'utf8');
   const app = project({
     'vite.config.js': `import { lading } from 'lading/vite';

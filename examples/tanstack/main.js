@@ -34,7 +34,9 @@ function routeFor(name, pattern, view) {
 
 function buildTree() {
   const routes = Package.list().flatMap(({ name, routes }) =>
-    Object.entries(routes).map(([pattern, view]) => routeFor(name, pattern, view)),
+    Array.isArray(routes)
+      ? routes.map((pattern) => routeFor(name, pattern, 'Main'))
+      : Object.entries(routes).map(([pattern, view]) => routeFor(name, pattern, view)),
   );
   return root.addChildren([shell.addChildren([...routes, notFound])]);
 }
