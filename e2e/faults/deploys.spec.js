@@ -92,7 +92,7 @@ onEveryEngine((test) => {
     deploy(site, await release('bundle', 2));
     const { log, styled } = await tab.load('Users');
     expect([log, styled]).toEqual([lifeOf('Model 2', 'Users 2'), { Model: 2, Users: 2 }]);
-    expect(await tab.run(() => new Set([...document.querySelectorAll('link')].map(({ href }) => href)).size)).toBe(2);
+    expect(await tab.run(() => document.querySelectorAll('link').length)).toBe(2);
   });
 
   test('a new package that needs a newer dependency than the loaded one is a mismatch, with a Reload button', async ({

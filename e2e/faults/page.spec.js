@@ -51,18 +51,23 @@ onEveryEngine((test) => {
     });
   }
 
-  test("copies of the page's links style another document", async ({ site, tab }) => {
+  test("copies of the page's links style another document, on WebKit once given their media", async ({ site, tab, engine }) => {
     deploy(site, await release('hashed module'));
     await tab.start();
-    const value = await tab.run(async () => {
+    const value = await tab.run(async (engine) => {
       await Package.load('Notes');
-      const copies = [...document.querySelectorAll('link[rel=stylesheet]')].map((link) => link.cloneNode());
+      const copies = [...document.querySelectorAll('link[rel=stylesheet]')].map((link) => {
+        const copy = link.cloneNode();
+        // WebKit would fetch a sheet again if its attribute changed. This is the remedy in docs/limits.md.
+        if (engine === 'webkit') copy.media = link.sheet.media.mediaText;
+        return copy;
+      });
       const frame = Object.assign(document.createElement('iframe'), { srcdoc: '<!doctype html>' });
       await new Promise((resolve) => (document.body.appendChild(frame).onload = resolve));
       const { head, documentElement } = frame.contentDocument;
       await Promise.all(copies.map((copy) => new Promise((resolve) => (head.appendChild(copy).onload = resolve))));
       return frame.contentWindow.getComputedStyle(documentElement).getPropertyValue('--Notes').trim();
-    });
+    }, engine);
     expect(value).toBe('1');
     expect(await tab.run(() => Package.unload('Notes').then(() => !$('link[rel=stylesheet]')))).toBe(true);
   });

@@ -138,7 +138,7 @@ onEveryEngine((test) => {
     });
   }
 
-  test('a theme is swapped in one frame, and each sheet is fetched once', async ({ engine, site, tab }) => {
+  test('a theme is swapped in one frame, and each sheet is fetched once', async ({ site, tab }) => {
     site.put({ '/light.css': '#app { width: 1px; --Notes: 1 }', '/dark.css': '#app { width: 2px }' });
     site.fail(/\.css$/, { headers: { 'cache-control': 'no-store' } });
     const variants = ['light', 'dark'].map((theme) => ({ when: { theme }, css: `/${theme}.css` }));
@@ -155,9 +155,7 @@ onEveryEngine((test) => {
       return [atOnce, [...looks.add(look())]];
     });
     expect(seen).toEqual(['2 ', ['1 1', '2 ']]);
-    // WebKit asks again for the copy that takes a sheet's place, if it may not be cached.
-    const asked = site.asked(/\.css$/);
-    expect(engine === 'webkit' ? [...new Set(asked)] : asked).toEqual(['/light.css', '/dark.css']);
+    expect(site.asked(/\.css$/)).toEqual(['/light.css', '/dark.css']);
   });
 
   test('a plain module whose own import is missing fails with a message that points to its imports', async ({ site, tab }) => {

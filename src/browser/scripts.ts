@@ -1,7 +1,7 @@
 import { thrownBy, type PackageError } from '../base/errors.ts';
 import type { Exports } from '../base/definition.ts';
 import { memoSuccess } from '../base/memo.ts';
-import { delay, until } from '../base/waiting.ts';
+import { delay, ignore, until } from '../base/waiting.ts';
 import { hideAmdFrom } from './amd.ts';
 import { diagnose, interrupted, isSameOrigin, recordedType } from './diagnose.ts';
 import { createElement, loaded } from './file-element.ts';
@@ -83,7 +83,8 @@ export function runScript(request: FileRequest, isModule: boolean, definesGlobal
         document.head.append(script);
         // WebKit tells only the importer that starts a module when it has run. But `import()` checks no hash there,
         // not even while an element with one is asking for the same file.
-        if (isModule && !request.integrity && url === preloaded && isWebKit()) (running = importUrl(url)).catch(() => {});
+        running = isModule && !request.integrity && url === preloaded && isWebKit() ? importUrl(url) : undefined;
+        running?.catch(ignore);
         const showAmd = definesGlobal ? hideAmdFrom(script) : undefined;
         await until(loaded(script, request, url, signal, isModule ? MODULE_TYPE : CLASSIC_TYPE), signal).finally(showAmd);
         script.remove();
@@ -92,7 +93,7 @@ export function runScript(request: FileRequest, isModule: boolean, definesGlobal
       });
       // This is no part of the attempt: a module that has begun must not run again.
       const finish = (signal: AbortSignal): Promise<Exports> =>
-        (running ?? exportsOf(url, errors, signal)).catch((cause: unknown) => threw(request, cause));
+        (running ? reported(running, errors) : exportsOf(url, errors, signal)).catch((cause: unknown) => threw(request, cause));
       return isModule ? await inTime(request, 'run', finish) : {};
     } catch (error) {
       preloads.delete(key);
@@ -107,6 +108,14 @@ export function runScript(request: FileRequest, isModule: boolean, definesGlobal
 export const forgetScript = (request: FileRequest): unknown => results.delete(keyOf(request));
 
 export const importUrl = (url: string): Promise<Exports> => import(/* @vite-ignore */ /* webpackIgnore: true */ url);
+
+/** The page hears of an error in a module that `import()` has started, as it does when an element starts it. */
+function reported(running: Promise<Exports>, errors: ScriptErrors): Promise<Exports> {
+  return running.catch((error: unknown) => {
+    if (!errors.own && errors.any?.error !== error) reportError(error);
+    throw error;
+  });
+}
 
 /** Finds a module that its element has started in the page's map, and waits for it to finish. */
 async function exportsOf(url: string, errors: ScriptErrors, signal: AbortSignal): Promise<Exports> {

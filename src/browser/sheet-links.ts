@@ -1,15 +1,13 @@
 import { delay } from '../base/waiting.ts';
 import type { Place } from '../loader/transport.ts';
 import { compareRanks } from '../manifest/rank.ts';
-import { isChromium } from './engine.ts';
+import { isChromium, isFirefox } from './engine.ts';
 
 /** A stylesheet that has arrived. Its element may be exchanged for a copy. */
 export interface PageSheet {
   link: HTMLLinkElement;
   readonly place: Place;
   isApplied?: boolean;
-  /** The copy that is loading to take over from `link`. */
-  next?: HTMLLinkElement;
 }
 
 const RESTORE_WAIT = 5000;
@@ -34,6 +32,8 @@ export function insert(link: HTMLLinkElement, place: Place, root: ParentNode = d
 /** Inserts a copy of a sheet's element. The promise ends when it has loaded or failed. */
 export function insertCopy(sheet: PageSheet, root?: ParentNode): [copy: HTMLLinkElement, settled: Promise<unknown>] {
   const copy = sheet.link.cloneNode() as HTMLLinkElement;
+  // Firefox leaves the nonce out of a clone.
+  copy.nonce = sheet.link.nonce;
   if (sheet.isApplied) copy.media = 'all';
   insert(copy, sheet.place, root);
   return [copy, new Promise((resolve) => (copy.onload = copy.onerror = resolve))];
@@ -46,26 +46,29 @@ export function applySheet(sheet: PageSheet): void {
   sheet.isApplied = true;
   if (link.sheet) link.sheet.media.mediaText = 'all';
   // Whatever copies the page, as for printing, sees only the attribute. When that changes, other engines drop the sheet
-  // and load it again, so there the first element serves until a copy has loaded.
+  // and load it again. WebKit would ask the server even for a copy, so there the attribute stays.
   if (isChromium()) link.media = 'all';
-  else {
-    const [copy] = insertCopy(sheet);
-    sheet.next = copy;
-    copy.addEventListener('load', () => isEmpty(copy) || link.remove());
-  }
+  else if (isFirefox()) exchangeForCopy(sheet);
   sheetWatchers.forEach((watcher) => watcher());
+}
+
+/** Only a copy that has its rules at once takes over: a later exchange would strand the fonts that are loading. */
+function exchangeForCopy(sheet: PageSheet): void {
+  const [copy] = insertCopy(sheet);
+  if (!copy.sheet) return copy.remove();
+  sheet.link.remove();
+  sheet.link = copy;
 }
 
 export function removeSheet(sheet: PageSheet): void {
   sheets.delete(sheet);
   sheet.link.remove();
-  sheet.next?.remove();
   sheetWatchers.forEach((watcher) => watcher());
 }
 
 /** Puts back the sheets that the host has taken out of the page, and waits for them. */
 export function restoreSheets(): Promise<unknown> | undefined {
-  const lost = [...sheets].filter(({ link, next }) => !link.isConnected && !next?.isConnected);
+  const lost = [...sheets].filter(({ link }) => !link.isConnected);
   if (!lost.length) return restoring;
   const arrivals = lost.map((sheet) => {
     const [copy, settled] = insertCopy(sheet);
