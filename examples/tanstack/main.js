@@ -1,5 +1,5 @@
 // A TanStack Router host whose screens come from the manifest. Share react, react-dom and the router with the packages.
-import { createRootRoute, createRoute, createRouter, Outlet, RouterProvider, useParams } from '@tanstack/react-router';
+import { createRootRoute, createRoute, createRouter, notFound, Outlet, RouterProvider, useParams } from '@tanstack/react-router';
 import { Package } from 'lading';
 import { PackageView } from 'lading/react';
 import { createElement as h } from 'react';
@@ -10,35 +10,46 @@ Package.configure({ manifest: '/packages/manifest.json' });
 const root = createRootRoute();
 // The layout, and the place for a guard in `beforeLoad`.
 const shell = createRoute({ getParentRoute: () => root, id: 'shell', component: () => h('main', null, h(Outlet)) });
-const notFound = createRoute({
+const NotFound = () => 'Not found';
+const rest = createRoute({
   getParentRoute: () => shell,
   path: '$',
   // A deploy may have added the route.
   onEnter: () => void Package.refresh().catch(() => {}),
-  component: () => 'Not found',
+  component: NotFound,
 });
 
-function Screen({ name, view }) {
-  return h(PackageView, { name, view, props: useParams({ strict: false }) });
-}
+/** The package and view of each path, as the manifest has them now. */
+const claims = new Map();
+/** The router cannot lose the route that is on screen, so one that has gone stays, and is not found. */
+const routes = new Map();
 
-// A route is made once, so that its view keeps its state when the tree is built again.
-const made = new Map();
-function routeFor(name, pattern, view) {
-  const key = `${name}:${view}:${pattern}`;
-  const path = pattern.replace(/\/[:*]/g, () => '/$');
-  if (!made.has(key))
-    made.set(key, createRoute({ getParentRoute: () => shell, path, component: () => h(Screen, { name, view }) }));
-  return made.get(key);
+function routeFor(path) {
+  const route = createRoute({
+    getParentRoute: () => shell,
+    path,
+    loader() {
+      if (!claims.has(path)) throw notFound();
+      return claims.get(path);
+    },
+    component: () => h(PackageView, { ...route.useLoaderData(), props: useParams({ strict: false }) }),
+    notFoundComponent: NotFound,
+  });
+  return route;
 }
 
 function buildTree() {
-  const routes = Package.list().flatMap(({ name, routes }) =>
-    Array.isArray(routes)
-      ? routes.map((pattern) => routeFor(name, pattern, 'Main'))
-      : Object.entries(routes).map(([pattern, view]) => routeFor(name, pattern, view)),
-  );
-  return root.addChildren([shell.addChildren([...routes, notFound])]);
+  claims.clear();
+  for (const { name, routes: listed } of Package.list()) {
+    const pairs = Array.isArray(listed) ? listed.map((pattern) => [pattern, 'Main']) : Object.entries(listed);
+    for (const [pattern, view] of pairs)
+      claims.set(
+        pattern.replace(/\/[:*]/g, () => '/$'),
+        { name, view },
+      );
+  }
+  for (const path of claims.keys()) if (!routes.has(path)) routes.set(path, routeFor(path));
+  return root.addChildren([shell.addChildren([...routes.values(), rest])]);
 }
 
 void Package.ready.then(() => {
