@@ -6,7 +6,7 @@ import typescript from 'typescript-eslint';
 /** A folder of src/ imports only from those before it in its list. */
 const COMMON = ['base', 'manifest'];
 const BROWSER = [...COMMON, 'loader', 'browser', 'sharing', 'application', 'mask', 'activation', 'hosts', 'inspector', 'testing'];
-const NODE = [...COMMON, 'build', 'vite', 'cli'];
+const NODE = [...COMMON, 'build', 'publish', 'vite', 'cli'];
 
 const IMPURE = ['document', 'window', 'location', 'navigator', 'process', 'Buffer'];
 

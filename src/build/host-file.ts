@@ -45,11 +45,14 @@ export function modulesFor(needs: readonly Need[], root: string): HostFile['modu
 /** The file that the host's build has left in an output folder, if it has. */
 export function readHostFile(outDir: string): HostFile | undefined {
   const file = path.join(packagesFolderOf(outDir), HOST_FILE);
-  if (!existsSync(file)) return undefined;
+  return existsSync(file) ? parseHostFile(readFileSync(file, 'utf8'), shown(file)) : undefined;
+}
+
+export function parseHostFile(text: string, label: string): HostFile {
   try {
-    return schema.parse(JSON.parse(readFileSync(file, 'utf8')));
+    return schema.parse(JSON.parse(text));
   } catch (cause) {
-    throw new Error(`${shown(file)} is damaged, or was written by a newer Lading. Build the host again.`, { cause });
+    throw new Error(`${label} is damaged, or was written by a newer Lading. Build the host again.`, { cause });
   }
 }
 
@@ -57,15 +60,18 @@ export function readHostFile(outDir: string): HostFile | undefined {
 export function unmetNeeds({ modules }: HostFile, built: readonly BuiltPackage[]): string[] {
   return built.flatMap(({ name, needs, lazyNeeds }) => {
     const all = [...[...needs.values()].flat(), ...lazyNeeds.map((source): Need => [source, [], true])];
-    const lacking = all.flatMap((need) => {
-      const provided = own(modules, need[0]);
-      const module = `"${need[0].replace(/^host:/, '')}"`;
-      if (provided?.whole) return [];
-      const missing = namesIn(need)?.filter((one) => !provided?.names.some((has) => has === one || has === exportOf(one)));
-      if (!missing) return `all exports of ${module}`;
-      return missing.length ? missing.map((one) => `"${one}" from ${module}`) : provided ? [] : module;
-    });
+    const lacking = all.flatMap((need) => lackOf(modules, need));
     const text = `it needs ${[...new Set(lacking)].join(', ')}, which the built host does not provide. It will fail there with version-mismatch. Build and deploy the host too.`;
     return lacking.length ? about(name, undefined, text) : [];
   });
+}
+
+/** What a host with these modules lacks of a need, in words. */
+export function lackOf(modules: HostFile['modules'], need: Need): string | string[] {
+  const provided = own(modules, need[0]);
+  const module = `"${need[0].replace(/^host:/, '')}"`;
+  if (provided?.whole) return [];
+  const missing = namesIn(need)?.filter((one) => !provided?.names.some((has) => has === one || has === exportOf(one)));
+  if (!missing) return `all exports of ${module}`;
+  return missing.length ? missing.map((one) => `"${one}" from ${module}`) : provided ? [] : module;
 }

@@ -31,6 +31,13 @@ const HEADER: Option = {
   help: 'Send "Name: value" to the origins of the manifests; repeatable',
 };
 const JSON_REPORT: Option = { name: 'json', help: 'Report as JSON' };
+const TARGET: Option = { name: 'to', value: 'target', help: "The site's root: a folder, or s3://bucket/prefix" };
+const CHANGE: Option[] = [
+  TARGET,
+  { name: 'dry-run', help: 'Only check' },
+  { name: 'force', help: 'Go ahead, whatever the check finds' },
+  JSON_REPORT,
+];
 
 /** Each command is imported when it runs, so that `check` and `graph` work where Vite is not installed. */
 export const COMMANDS: readonly Command[] = [
@@ -75,6 +82,40 @@ export const COMMANDS: readonly Command[] = [
       { name: 'json', help: 'Print the figures as JSON instead' },
     ],
     run: async (inputs, flags, io) => (await import('./graph.ts')).graph(inputs, flags, io),
+  },
+  {
+    name: 'publish',
+    help: 'Check a build (default: dist) against a live site, upload it, and make it live',
+    takes: { name: 'dist', count: 'any' },
+    options: CHANGE,
+    example: 'lading publish --to s3://erp/site',
+    run: async (folders, flags, io) => (await import('./publish.ts')).publishCommand(folders, flags, io),
+  },
+  {
+    name: 'rollback',
+    help: 'Put the previous releases of packages back',
+    takes: { name: 'packages', count: 'any' },
+    options: CHANGE,
+    example: 'lading rollback Billing --to s3://erp/site',
+    run: async (names, flags, io) => (await import('./publish.ts')).rollbackCommand(names, flags, io),
+  },
+  {
+    name: 'releases',
+    help: 'List what is live on a site, and what was',
+    takes: { name: 'packages', count: 'any' },
+    options: [TARGET, JSON_REPORT],
+    run: async (names, flags, io) => (await import('./publish.ts')).releasesCommand(names, flags, io),
+  },
+  {
+    name: 'prune',
+    help: 'Remove published files that no recent release names',
+    options: [
+      TARGET,
+      { name: 'days', value: 'count', help: 'Keep what was live within so many days (default: 30)' },
+      { name: 'dry-run', help: 'Only list the files' },
+      JSON_REPORT,
+    ],
+    run: async (_, flags, io) => (await import('./publish.ts')).pruneCommand(flags, io),
   },
   {
     name: 'adopt',
