@@ -19,7 +19,8 @@ export function slotImportPlugin(folderOfPackage: () => string): Plugin {
     transform: { filter: { code: 'bindSlot' }, handler: (_code, id) => void users.add(id.split('?')[0]!) },
     resolveId: {
       filter: { id: /^lading$/ },
-      handler: (_source, importer) => (importer && importer !== WITH_SLOT && users.has(importer.split('?')[0]!) ? WITH_SLOT : undefined),
+      handler: (_source, importer) =>
+        importer && importer !== WITH_SLOT && users.has(importer.split('?')[0]!) ? WITH_SLOT : undefined,
     },
     load: {
       filter: { id: /lading:with-slot$/ },

@@ -11,9 +11,9 @@ interface Route {
   readonly children?: Route[];
 }
 
-interface Match {
+interface Match<R = Route> {
   readonly pathname: string;
-  readonly route: Route;
+  readonly route: R;
 }
 
 /** What `discoverRoutes` uses of a React Router data router. */
@@ -50,7 +50,7 @@ let serial = 0;
 export function discoverRoutes(
   getRouter: () => DataRouter,
   { parent, route: extras, ...options }: DiscoverRoutesOptions = {},
-): (navigation: { path: string; matches: readonly Match[] }) => Promise<void> {
+): (navigation: { path: string; matches: readonly Match<Pick<Route, 'path'>>[] }) => Promise<void> {
   const { loader = Package } = options;
   /** Every route that was ever added, by id. */
   const added = new Map<string, PackageRoute>();
@@ -126,7 +126,7 @@ export function discoverRoutes(
   };
 }
 
-const isCatchAll = ({ path }: Route): boolean => path === '*' || path === '/*';
+const isCatchAll = ({ path }: Pick<Route, 'path'>): boolean => path === '*' || path === '/*';
 
 /** The route with this id, after all that it is nested in. */
 function lineTo(id: string, routes: readonly Route[]): Route[] | undefined {
