@@ -6,7 +6,7 @@ import { importNamesOf, type Descriptor } from './descriptor.ts';
 import type { BareImport } from './factory.ts';
 import { needsOf, type Need } from './needs.ts';
 import { createPackageFiles, folderOf, type PackageFiles } from './package-files.ts';
-import type { Project } from './project.ts';
+import { listsNeeds, type Project } from './project.ts';
 import { requiresAlready } from './implied.ts';
 import { wrapChunk, type Wrapped } from './wrap.ts';
 
@@ -45,7 +45,7 @@ export async function assemble(
   const { build } = host.environments.client!;
   const wrap = async (chunk: Chunk): Promise<[string, Wrapped]> => [
     chunk.name,
-    await wrapChunk(chunk, compiled, build, !!project.host, descriptor.name),
+    await wrapChunk(chunk, compiled, build, listsNeeds(project), descriptor.name),
   ];
   const scripts = new Map(await Promise.all([...new Set([...chunks.values(), main])].map(wrap)));
 
@@ -62,7 +62,7 @@ export async function assemble(
     );
 
   function addScript(chunk: Chunk, table?: ChunkTable): void {
-    const needs = project.host ? needsIn([chunk.name]) : [];
+    const needs = listsNeeds(project) ? needsIn([chunk.name]) : [];
     const lines = [needs.length && `needs=${JSON.stringify(needs)}`, table && `table=${JSON.stringify(table)}`];
     files.addScript(chunk.name, scripts.get(chunk.name)!, lines.map((line) => (line ? `\nexport const ${line}` : '')).join(''));
   }

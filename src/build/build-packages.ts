@@ -12,7 +12,8 @@ import { placeOfName, sharedLibraryOf, sharedWith } from './imports.ts';
 import { acceptedRange } from './libraries.ts';
 import { foreignOwner } from './linking.ts';
 import { probesOf } from './probes.ts';
-import type { Project } from './project.ts';
+import { listsNeeds, type Project } from './project.ts';
+import { checkAgainstHost } from './remote-host.ts';
 import { checkExports } from './review.ts';
 import { HOST_EXPORTS } from './slot-import.ts';
 
@@ -102,6 +103,7 @@ export async function buildPackages(
   const all = descriptors.map((descriptor) => built.get(descriptor)!);
   checkExports(all);
   checkCycles(project, all);
+  checkAgainstHost(project, all);
   return all;
 }
 
@@ -140,6 +142,7 @@ const standingOf = (project: Project, descriptor: Descriptor, { bare, sources }:
     descriptor,
     sharedWith(project, descriptor),
     project.host?.dependencies,
+    project.remote && [listsNeeds(project), Object.keys(project.remote.modules)],
     bare.flatMap((source) =>
       project.packages.has(source) || project.locate(source) ? [source, project.locate(source)?.file] : [],
     ),

@@ -5,10 +5,12 @@ import type { Descriptor } from './descriptor.ts';
 import { digest } from './digest.ts';
 import type { Probe } from './fingerprints.ts';
 
+type Owner = Pick<Descriptor, 'folder'>;
+
 /** Keeps the last build of each package, for as long as nothing that it depended on has changed. */
 export interface Cache<T> {
-  read(descriptor: Descriptor): T | undefined;
-  write(descriptor: Descriptor, value: T, probes: readonly Probe[]): void;
+  read(descriptor: Owner): T | undefined;
+  write(descriptor: Owner, value: T, probes: readonly Probe[]): void;
 }
 
 /** Where builds are kept, and under which conditions they count. */
@@ -32,7 +34,7 @@ const CHECKSUM_LENGTH = digest('').length;
 
 /** A cache is never a reason to fail: what cannot be read is built again, and what cannot be written is not kept. */
 export function openCache<T>({ folder, key, since, fingerprint }: CacheSettings): Cache<T> {
-  const fileOf = (descriptor: Descriptor): string => path.join(folder, digest(descriptor.folder, 'hex').slice(0, 20));
+  const fileOf = (descriptor: Owner): string => path.join(folder, digest(descriptor.folder, 'hex').slice(0, 20));
   return {
     read(descriptor) {
       try {

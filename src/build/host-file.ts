@@ -57,13 +57,18 @@ export function parseHostFile(text: string, label: string): HostFile {
 }
 
 /** Warns of what would be a `version-mismatch` in the host that the file describes. */
-export function unmetNeeds({ modules }: HostFile, built: readonly BuiltPackage[]): string[] {
-  return built.flatMap(({ name, needs, lazyNeeds }) => {
-    const all = [...[...needs.values()].flat(), ...lazyNeeds.map((source): Need => [source, [], true])];
-    const lacking = all.flatMap((need) => lackOf(modules, need));
-    const text = `it needs ${[...new Set(lacking)].join(', ')}, which the built host does not provide. It will fail there with version-mismatch. Build and deploy the host too.`;
-    return lacking.length ? about(name, undefined, text) : [];
+export function unmetNeeds(host: HostFile, built: readonly BuiltPackage[]): string[] {
+  return built.flatMap((one) => {
+    const lacking = lacksOf(host, one);
+    const text = `it needs ${lacking.join(', ')}, which the built host does not provide. It will fail there with version-mismatch. Build and deploy the host too.`;
+    return lacking.length ? about(one.name, undefined, text) : [];
   });
+}
+
+/** What a host lacks of a package's needs, or of those from one module. */
+export function lacksOf({ modules }: Pick<HostFile, 'modules'>, { needs, lazyNeeds }: BuiltPackage, only?: string): string[] {
+  const all = [...[...needs.values()].flat(), ...lazyNeeds.map((source): Need => [source, [], true])];
+  return [...new Set(all.filter(([source]) => !only || source === only).flatMap((need) => lackOf(modules, need)))];
 }
 
 /** What a host with these modules lacks of a need, in words. */

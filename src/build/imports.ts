@@ -4,6 +4,7 @@ import { own } from '../base/records.ts';
 import { pairsOf, parentName } from '../manifest/entry.ts';
 import type { Descriptor } from './descriptor.ts';
 import { BuildError, lineAt, shown } from './errors.ts';
+import { isHostFile } from './host.ts';
 import { findLibrary, installedLibrary, libraryOf } from './libraries.ts';
 import { isListed, type Project } from './project.ts';
 
@@ -25,6 +26,7 @@ export const sharedWith = (project: Project, { listed, ownLibraries }: Descripto
 export function providerOf(project: Project, owner: Descriptor, source: string, importer: string, isDynamic: boolean): Provider {
   const { requires, uses } = owner.listed;
   if (source === 'lading') return 'lading';
+  if (project.remote && (isHostFile(source) || (source.includes(':') && own(project.remote.modules, source)))) return 'shared';
   const wanted = [...pairsOf(requires, '').map(([name]) => name), ...((isDynamic && uses) || [])];
   const name = packageNameOf(project, source, wanted, importer);
   if (/^[./\0]|:/.test(source) || name === owner.name) return 'bundle';

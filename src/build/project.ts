@@ -19,12 +19,19 @@ export interface Located {
   readonly file: string;
 }
 
+/** What a host in another repository provides. */
+export interface Provided {
+  readonly modules: Record<string, { names: string[]; whole?: boolean; version?: string }>;
+}
+
 /** The packages whose sources are at hand, and the libraries that the host shares with them. */
 export interface Project {
   readonly packages: ReadonlyMap<string, Descriptor>;
   readonly shared: readonly string[];
   /** Set under `autoShare`. */
   readonly host?: Host;
+  /** Set by the `host` option. Its libraries are in `shared` too. */
+  readonly remote?: Provided;
   /** The entry or export that a name stands for. */
   locate(name: string): Located | undefined;
   /** The entry or export that a file is. */
@@ -33,7 +40,12 @@ export interface Project {
   ownerOf(id: string | undefined): Descriptor | undefined;
 }
 
-export function createProject(written: readonly Descriptor[], shared: readonly string[], host?: Host): Project {
+export function createProject(
+  written: readonly Descriptor[],
+  shared: readonly string[],
+  host?: Host,
+  remote?: Provided,
+): Project {
   const descriptors = withPlainRanges(written);
   const byFolder = new Map(descriptors.map((descriptor) => [descriptor.folder, descriptor]));
   const all = descriptors.flatMap((descriptor) => importNamesOf(descriptor).map(([name, file]) => ({ descriptor, name, file })));
@@ -41,10 +53,11 @@ export function createProject(written: readonly Descriptor[], shared: readonly s
   const byFile = new Map(all.toReversed().map((located) => [located.file, located]));
   return {
     host,
+    remote,
     locate: (name) => byName.get(name),
     locateFile: (id) => byFile.get(id),
     packages: new Map(descriptors.map((descriptor) => [descriptor.name, descriptor])),
-    shared,
+    shared: [...new Set([...shared, ...Object.keys(remote?.modules ?? {}).filter((name) => !name.includes(':'))])],
     ownerOf(id) {
       let folder = id?.split('?')[0];
       if (!folder || !path.isAbsolute(folder)) return undefined;
@@ -54,6 +67,10 @@ export function createProject(written: readonly Descriptor[], shared: readonly s
     },
   };
 }
+
+/** Whether built files list what they take from the host. A host under `autoShare` has only some names, and finds them by that list. */
+export const listsNeeds = ({ host, remote }: Project): boolean =>
+  !!host || Object.entries(remote?.modules ?? {}).some(([name, { whole }]) => !whole || name.includes(':'));
 
 /** Whether `name` is among these names or wildcards. */
 export function isListed(patterns: readonly string[] | Record<string, string> | undefined, name: string): boolean {

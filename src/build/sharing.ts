@@ -3,7 +3,7 @@ import path from 'node:path';
 import { isCSSRequest, type Plugin, type Rolldown } from 'vite';
 import type { Descriptor } from './descriptor.ts';
 import { isPlain, plainly } from './hooks.ts';
-import { importerAt, isPeerOf, sourceOfFile, type Host } from './host.ts';
+import { importerAt, isPeerOf, sourceOfFile, specifierOf, type Host } from './host.ts';
 import { sharedLibraryOf, type Provider } from './imports.ts';
 import { isToolHelper, type Inputs } from './inputs.ts';
 import { findLibrary, libraryOf } from './libraries.ts';
@@ -65,7 +65,7 @@ export function sharingPlugin(
     name: 'lading:sharing',
     enforce: 'pre',
     async buildStart() {
-      for (const name of listedFiles) listed.set(await hostsIdOf(this, name), name);
+      for (const name of listedFiles) listed.set(await hostsIdOf(this, specifierOf(root, name)), name);
     },
     resolveId: {
       // Before aliases, so that a library keeps the name by which the host knows it.

@@ -2,6 +2,7 @@ import path from 'node:path';
 import { suggest } from '../base/suggest.ts';
 import { buildPackages } from '../build/build-packages.ts';
 import type { BuiltPackage } from '../build/built-package.ts';
+import { withTypes } from '../build/emit-types.ts';
 import { shown } from '../build/errors.ts';
 import { HOST_FILE, readHostFile, unmetNeeds } from '../build/host-file.ts';
 import { manifestFileOf } from '../build/output-record.ts';
@@ -18,13 +19,14 @@ import { counted, formatSize, printJson, startProgress, UsageError, type Flags }
 /** A longer list would bury the warnings. */
 const MAX_LISTED = 30;
 
-const UNCHECKED = `The output has no packages/${HOST_FILE}, so nothing shows whether the host's stylesheet has these packages' classes. Put the deployed host's file there.`;
+const UNCHECKED = `The output has no packages/${HOST_FILE}, so nothing shows whether the host's stylesheet has these packages' classes. Put the deployed host's file there, or pass --host.`;
 
 /** `lading build`. Nothing is written until every package has been built. */
 export async function build(names: readonly string[], flags: Flags): Promise<void> {
   const started = performance.now();
   const { config, options } = await openProject(flags);
   const session = createSession(options);
+  await session.connect(config.root);
   const warnings = session.scan(config.root);
   const { project } = session;
   const order = [...project.packages.keys()];
@@ -48,11 +50,16 @@ export async function build(names: readonly string[], flags: Flags): Promise<voi
   const outDir = path.resolve(config.root, config.build.outDir);
   const manifest = manifestFileOf(outDir);
   refuseOverlap(outDir, { root: config.root, project, files: built.flatMap(({ modules }) => modules) });
-  const host = readHostFile(outDir);
+  const host = session.remote?.description ?? readHostFile(outDir);
   if (host && project.host) warnings.push(...unmetNeeds(host, built));
   if (host?.utilities) warnings.push(...(await checkClasses(host.utilities, built, await settings.config())));
   if (!host && config.plugins.some(({ name }) => /tailwind|unocss/.test(name))) warnings.push(UNCHECKED);
-  await writeOutput(outDir, { built, isPartial: names.length > 0, keep: !!flags.keep, order });
+  const warn = (message: string): void => void warnings.push(message);
+  const typed =
+    options.types === false
+      ? { built }
+      : withTypes(project, built, { root: config.root, cache: settings.cache, force: !!flags.force, warn });
+  await writeOutput(outDir, { built: typed.built, isPartial: names.length > 0, keep: !!flags.keep, order });
   warnings.push(...warningsOf(project, built));
 
   const packages = built.map(summaryOf);

@@ -30,6 +30,7 @@ const HEADER: Option = {
   value: 'header',
   help: 'Send "Name: value" to the origins of the manifests; repeatable',
 };
+const HOST: Option = { name: 'host', value: 'site', help: 'A host built elsewhere: the path or URL of its site or host.json' };
 const JSON_REPORT: Option = { name: 'json', help: 'Report as JSON' };
 const TARGET: Option = { name: 'to', value: 'target', help: "The site's root: a folder, or s3://bucket/prefix" };
 const CHANGE: Option[] = [
@@ -47,6 +48,7 @@ export const COMMANDS: readonly Command[] = [
     takes: { name: 'packages', count: 'any' },
     options: [
       ...IN_PROJECT,
+      HOST,
       { name: 'shared', value: 'library', help: "A library that the host provides, besides the plugin's; repeatable" },
       { name: 'mode', short: 'm', value: 'mode', help: "Vite's mode (default: production)" },
       { name: 'out-dir', value: 'folder', help: "Write packages/ under this folder (default: Vite's build.outDir)" },
@@ -145,7 +147,7 @@ export const COMMANDS: readonly Command[] = [
   {
     name: 'types',
     help: "Write the declarations of the packages' names and exports",
-    options: [...IN_PROJECT, JSON_REPORT],
+    options: [...IN_PROJECT, HOST, JSON_REPORT],
     run: async (_, flags, io) => (await import('./types.ts')).types(flags, io),
   },
 ];

@@ -2,8 +2,11 @@ import path from 'node:path';
 import type { Environment, Plugin, ResolvedConfig } from 'vite';
 import { buildPackages, manifestOf } from '../build/build-packages.ts';
 import type { BuiltPackage } from '../build/built-package.ts';
+import type { CacheSettings } from '../build/cache.ts';
+import { withTypes } from '../build/emit-types.ts';
 import { BuildError, shown } from '../build/errors.ts';
 import { HOST_FILE } from '../build/host-file.ts';
+import { importerAt, specifierOf } from '../build/host.ts';
 import { placeOfImport } from '../build/imports.ts';
 import { librariesIn } from '../build/libraries.ts';
 import { manifestFileOf } from '../build/output-record.ts';
@@ -11,6 +14,7 @@ import { claimOutput, filesOf, writeOutput, type Output } from '../build/output.
 import { NO_TIMINGS } from '../build/package-config.ts';
 import { realPathOf } from '../build/paths.ts';
 import { copiesOfHost, warningsOf } from '../build/review.ts';
+import { HOST_TYPES } from '../build/type-bundle.ts';
 import type { HostDescriber } from './host-file-plugin.ts';
 import { MANIFEST_PATH } from './options.ts';
 import { emptyAroundPackages, goesThroughVite, guardOutDirs, isEmptied, outDirsOf } from './out-dir.ts';
@@ -22,6 +26,7 @@ import { buildSettings } from './user-config.ts';
 export function buildPlugin(session: Session, describer: HostDescriber): Plugin {
   let config: ResolvedConfig;
   let built: BuiltPackage[];
+  let cache: CacheSettings | undefined;
   let restore: (() => void) | undefined;
   // A build with several outputs starts to render several times, and its folder is emptied once.
   const prepared = new WeakSet<Environment>();
@@ -44,13 +49,14 @@ export function buildPlugin(session: Session, describer: HostDescriber): Plugin 
 
     // In memory, and before Vite empties the output folder: a failure leaves the previous output whole.
     async buildStart() {
+      await session.connect(config.root);
       for (const warning of session.scan(config.root)) this.warn(warning);
       const { project } = session;
       if (config.build.watch) for (const { folder } of project.packages.values()) this.addWatchFile(folder);
       const descriptors = [...project.packages.values()];
-      built = descriptors.length
-        ? await buildPackages(project, descriptors, await buildSettings(config, session.options.cache))
-        : [];
+      const settings = descriptors.length ? await buildSettings(config, session.options.cache) : undefined;
+      cache = settings?.cache;
+      built = settings ? await buildPackages(project, descriptors, settings) : [];
       for (const warning of warningsOf(project, built)) this.warn(warning);
       if (config.build.watch) for (const file of built.flatMap(({ sources }) => sources)) this.addWatchFile(file);
       session.built = built;
@@ -109,8 +115,17 @@ export function buildPlugin(session: Session, describer: HostDescriber): Plugin 
         const hostFile = await describer.describe(config.root, bundle);
         if (!built.length && !hostFile) return;
         const outDir = path.resolve(config.root, dir);
-        const fixed = new Map(hostFile ? [[HOST_FILE, JSON.stringify(hostFile)]] : []);
-        const output = { ...outputOf(this.environment), fixed };
+        const fixed = new Map<string, string>(hostFile ? [[HOST_FILE, JSON.stringify(hostFile)]] : []);
+        const provided: [string, string][] = [];
+        for (const source of Object.keys(hostFile?.modules ?? {})) {
+          const resolved = await this.resolve(specifierOf(config.root, source), importerAt(config.root)).catch(() => null);
+          if (resolved && path.isAbsolute(resolved.id)) provided.push([source, resolved.id]);
+        }
+        const warn = (message: string): void => this.warn(message);
+        const typed =
+          session.options.types === false ? { built } : withTypes(project, built, { root: config.root, cache, provided, warn });
+        if (typed.host) fixed.set(HOST_TYPES, typed.host);
+        const output = { ...outputOf(this.environment), built: typed.built, fixed };
         if (!goesThroughVite(this.environment)) {
           await writeOutput(outDir, output);
           if (!built.length) return;

@@ -11,6 +11,8 @@ export interface LadingOptions {
    * of a package through the loader. Without it, a package gets a copy of whatever `shared` does not list. Default: `false`.
    */
   autoShare?: boolean;
+  /** For packages in another repository than their host: the path or URL of its site, or of its `packages/host.json`. */
+  host?: string;
   /** Reuses the last build of each package whose sources, settings, environment and libraries are unchanged. Default: `true`. */
   cache?: boolean;
   /**
@@ -30,6 +32,7 @@ const OPTIONS: readonly string[] = [
   'packages',
   'shared',
   'autoShare',
+  'host',
   'cache',
   'preload',
   'types',

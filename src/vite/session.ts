@@ -7,6 +7,8 @@ import { discover, findDescriptorFiles } from '../build/discover.ts';
 import { readHost } from '../build/host.ts';
 import { checkProject, createProject, type Project } from '../build/project.ts';
 import type { Provision } from '../build/provision.ts';
+import { openRemoteHost, type RemoteHost } from '../build/remote-host.ts';
+import { fetchedTypes } from '../build/type-bundle.ts';
 import { DEFAULT_PACKAGES, type LadingOptions } from './options.ts';
 
 /** What the plugins of one `lading()` call share. */
@@ -24,6 +26,10 @@ export interface Session {
   imports: ReadonlySet<string>;
   /** Under the dev server, `imports` is complete when this has settled. */
   building?: Promise<unknown>;
+  /** What the `host` option names, once `connect` has read it. */
+  remote?: RemoteHost;
+  /** Reads the remote host, if there is one. It comes before `scan`. */
+  connect(root: string): Promise<void>;
   /** Reads and checks all descriptors, and declares their types. Returns warnings. If it throws, `project` stays as it was. */
   scan(root: string): string[];
   /** Brings the type declarations up to date. */
@@ -39,15 +45,23 @@ export function createSession(options: LadingOptions): Session {
     expected: new Map(),
     provision: { groups: [], parts: new Map(), wholes: new Map() },
     imports: new Set(),
+    async connect(root) {
+      if (options.host) session.remote = await openRemoteHost(options.host, root);
+    },
     declare(root, project = session.project) {
       const file = typesFileOf(root, options);
-      if (file) writeDeclarations(file, project);
+      if (file) writeDeclarations(file, project, fetchedTypes(root));
     },
     scan(root) {
       const packages = patternsOf(root, options);
       const descriptors = discover(root, packages);
       const isElsewhere = descriptors.some(({ folder }) => path.resolve(folder) === path.resolve(root));
-      const project = createProject(descriptors, shared, options.autoShare ? readHost(root, isElsewhere) : undefined);
+      const project = createProject(
+        descriptors,
+        shared,
+        options.autoShare ? readHost(root, isElsewhere) : undefined,
+        session.remote?.description,
+      );
       const warnings = checkProject(project);
       session.declare(root, project);
       session.project = project;

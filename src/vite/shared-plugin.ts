@@ -1,7 +1,7 @@
 import type { Plugin, ResolvedConfig, Rolldown } from 'vite';
 import { importNamesOf } from '../build/descriptor.ts';
 import { isPlain } from '../build/hooks.ts';
-import { importerAt } from '../build/host.ts';
+import { importerAt, specifierOf } from '../build/host.ts';
 import { sharedLibraryOf } from '../build/imports.ts';
 import { findLibrary, installedVersion, libraryOf } from '../build/libraries.ts';
 import { planProvision, type Provision } from '../build/provision.ts';
@@ -29,7 +29,7 @@ export function sharedSources({ options: { shared = [] }, imports }: Session, ro
 async function resolvable(context: Rolldown.PluginContext, root: string, sources: readonly string[]): Promise<string[]> {
   const found = [];
   for (const source of sources) {
-    if (await context.resolve(source, importerAt(root)).catch(() => null)) found.push(source);
+    if (await context.resolve(specifierOf(root, source), importerAt(root)).catch(() => null)) found.push(source);
     // Some libraries have only sub-paths.
     else if (!findLibrary(root, libraryOf(source)))
       throw new Error(`"shared" lists "${source}", which the host cannot import. Install it, or correct the name.`);
@@ -86,7 +86,7 @@ export function sharedPlugin(session: Session): Plugin {
     return [
       `import { createLoader as create, Package } from 'lading';`,
       ...(await following(context)),
-      ...provided.map((source, index) => `import * as library${index} from ${quote(source)};`),
+      ...provided.map((source, index) => `import * as library${index} from ${quote(specifierOf(config.root, source))};`),
       `export * from 'lading';`,
       `const shared = { ${provided.map((source, index) => `[${quote(source)}]: library${index}`).join(', ')} };`,
       `const versions = ${quote(versions)};`,
