@@ -11,7 +11,7 @@ import { expect, HOST, need, onEveryEngine } from './harness/suite.js';
 
 const NGINX = onPath('nginx') ?? ['/usr/sbin/nginx'].find(existsSync);
 const PAGE = readFileSync(path.join(ROOT, 'docs/deploying.md'), 'utf8');
-const blockOf = (language) => PAGE.split(`\`\`\`${language}\n`)[1].split('```')[0];
+const blockOf = (language, text = PAGE) => text.split(`\`\`\`${language}\n`)[1].split('```')[0];
 
 /** Starts nginx with the page's configuration, unchanged, as the inside of its server block. */
 async function startNginx() {
@@ -86,7 +86,10 @@ onEveryEngine((test) => {
 
   /** Runs the page's upload commands. */
   function upload(number) {
-    execFileSync('sh', ['-ec', blockOf('sh')], { cwd: builds[number - 1].root, env: { ...process.env, SITE: nginx.root } });
+    execFileSync('sh', ['-ec', blockOf('sh', PAGE.split('## Upload order')[1])], {
+      cwd: builds[number - 1].root,
+      env: { ...process.env, SITE: nginx.root },
+    });
     // As in a reproducible image. Both builds' manifests are also equal in size, so nginx's validators would not change.
     for (const file of [MANIFEST, 'index.html']) utimesSync(path.join(nginx.root, file), 1e9, 1e9);
   }
