@@ -5,6 +5,7 @@ export const RUNS_ALL = process.env.LADING_ALL === '1';
 export const SLOW_FILES = [
   'e2e/real/**',
   'e2e/install.spec.js',
+  'e2e/publish/**',
   'e2e/demo.spec.js',
   'e2e/differential/{graphs,settings}.spec.js',
   'e2e/faults/{nginx,soak}.spec.js',

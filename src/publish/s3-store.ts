@@ -37,7 +37,7 @@ export async function openS3(target: string): Promise<Store> {
     const advice = isRefused
       ? 'Check the AWS credentials, and that they may list, read, write and delete there.'
       : 'The site is whole. Check the bucket and the AWS settings, and run the command again.';
-    const reason = [status, name, message].filter(Boolean).join(' ');
+    const reason = [status, name, message].filter(Boolean).join(' ').replace(/\.$/, '');
     throw new Error(`Could not ${verb} ${key} in ${target}: ${withoutSecrets(reason)}. ${advice}`);
   }
 
