@@ -4,6 +4,7 @@ export const RUNS_ALL = process.env.LADING_ALL === '1';
 /** Globs of the browser tests that only a full run includes. */
 export const SLOW_FILES = [
   'e2e/real/**',
+  'e2e/examples/**',
   'e2e/install.spec.js',
   'e2e/publish/**',
   'e2e/demo.spec.js',

@@ -1,6 +1,7 @@
 import { analyze } from 'eslint-scope';
 import type { Program } from 'estree';
-import { parseSync, Visitor, type ESTree } from 'vite';
+import type { ESTree } from 'vite';
+import { parseSync, Visitor } from './vite-8.ts';
 
 /** One mention of an imported binding. */
 export interface Use {

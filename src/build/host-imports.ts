@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
-import { parseSync } from 'vite';
 import type { Descriptor } from './descriptor.ts';
 import { BuildError, shown } from './errors.ts';
 import { importsIn, placeOfImport } from './imports.ts';
 import { findLibrary } from './libraries.ts';
 import type { Project } from './project.ts';
+import { parseSync } from './vite-8.ts';
 
 /** An import by which the host would get a copy of a package's file. */
 export interface Crossing {

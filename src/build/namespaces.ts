@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import path from 'node:path';
-import { parseSync } from 'vite';
 import { memo } from '../base/memo.ts';
+import { parseSync } from './vite-8.ts';
 
 const known = new Map<string, ReadonlySet<string>>();
 

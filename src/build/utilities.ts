@@ -1,9 +1,10 @@
-import { build, isCSSRequest, parseSync, Visitor, type InlineConfig, type Plugin, type Rolldown } from 'vite';
+import { build, isCSSRequest, type InlineConfig, type Plugin, type Rolldown } from 'vite';
 import type { BuiltPackage } from './built-package.ts';
 import { about, BuildError } from './errors.ts';
 import type { HostFile } from './host-file.ts';
 import { importerAt, sourceOfFile, specifierOf } from './host.ts';
 import { replay } from './sightings.ts';
+import { parseSync, Visitor } from './vite-8.ts';
 
 // Tailwind and UnoCSS make one sheet from the classes of the whole application, and that sheet is the host's.
 

@@ -1,8 +1,9 @@
 import remapping from '@jridgewell/remapping';
-import { minify, type MinifyOptions, type ResolvedBuildOptions } from 'vite';
+import type { MinifyOptions, ResolvedBuildOptions } from 'vite';
 import type { Chunk, Compiled } from './compile.ts';
 import { allowRedefinition } from './custom-elements.ts';
 import { toFactory, type Factory, type Target } from './factory.ts';
+import { minify } from './vite-8.ts';
 
 /** A chunk in bundle format 1, minified. */
 export interface Wrapped extends Omit<Factory, 'code'> {

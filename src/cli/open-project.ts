@@ -2,11 +2,13 @@ import { existsSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { resolveConfig, type InlineConfig, type ResolvedConfig } from 'vite';
 import { isUrl } from '../build/remote-host.ts';
+import { checkVite } from '../build/vite-8.ts';
 import type { LadingOptions } from '../vite/options.ts';
 import { textOf, textsOf, UsageError, type Flags } from './terminal.ts';
 
 /** The user's Vite config, and the plugin's options with the command's laid over them. Neither has to exist. */
 export async function openProject(flags: Flags): Promise<{ config: ResolvedConfig; options: LadingOptions }> {
+  checkVite();
   const [root, configFile, outDir, host] = [flags.root, flags.config, flags.outDir, flags.host].map(textOf);
   if (root && !statSync(root, { throwIfNoEntry: false })?.isDirectory()) throw new UsageError(`--root ${root} is not a folder.`);
   if (configFile && !existsSync(configFile)) throw new UsageError(`--config ${configFile} does not exist.`);

@@ -69,5 +69,5 @@ export function componentView<Node>(
 }
 
 /** The error of `useViewContext` outside a view. */
-export const outsideView = (helper: string): Error =>
-  new Error(`useViewContext() was called outside a package's view. Make the view with ${helper}(), or pass the context down.`);
+export const outsideView = (helper: string, caller = 'useViewContext'): Error =>
+  new Error(`${caller}() was called outside a package's view. Make the view with ${helper}(), or pass the context down.`);

@@ -1,4 +1,5 @@
 import type { Plugin } from 'vite';
+import { checkVite } from '../build/vite-8.ts';
 import { buildPlugin } from './build-plugin.ts';
 import { crossingsPlugin } from './crossings-plugin.ts';
 import { devPlugins } from './dev-plugin.ts';
@@ -15,6 +16,7 @@ export type { LadingOptions };
 
 /** Builds each package on its own and writes `packages/manifest.json`. The dev server serves the same from source. */
 export function lading(options: LadingOptions = {}): Plugin[] {
+  checkVite();
   checkOptions(options);
   const session = createSession(options);
   const state = createDevState(session);

@@ -7,7 +7,6 @@ import {
   loadConfigFromFile,
   mergeConfig,
   resolveConfig,
-  rolldownVersion,
   version,
   type InlineConfig,
   type Plugin,
@@ -18,6 +17,7 @@ import type { BuildSettings } from '../build/build-packages.ts';
 import type { CacheSettings } from '../build/cache.ts';
 import { digest } from '../build/digest.ts';
 import { createFingerprints, type Probe } from '../build/fingerprints.ts';
+import { rolldownVersion } from '../build/vite-8.ts';
 
 /** What shells, terminals and npm set anew for each command. */
 const SESSION_VARIABLES =

@@ -1,0 +1,3 @@
+import { definePackage, lazy } from 'lading';
+
+export default definePackage({ views: { Main: lazy(() => import('./counter.js')) } });
