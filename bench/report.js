@@ -47,6 +47,30 @@ function loadRows({ cold, intent, deepLink }) {
   ];
 }
 
+function visitRows({ links, bytes }) {
+  const link = (title, key, trips, limit) => {
+    const ratioOf = (contender) => links[contender][key].median / links.Vite[key].median;
+    const taken = links.inline[`${key}Trips`].median;
+    return [
+      `Deep link with \`inline\`, ${title}`,
+      `${times(ratioOf('inline'))}: ${ms(links.inline[key])}; round trips: ${taken}. Without it, ${times(ratioOf('Lading'))}`,
+      `${times(limit)} Vite; round trips: ${trips}`,
+      ratioOf('inline') <= limit && taken <= trips,
+    ];
+  };
+  const share = bytes.Lading / bytes.Vite;
+  return [
+    link('first visit', 'first', 2, 0.8),
+    link('returning visitor', 'returning', 1, 1.15),
+    [
+      'Bytes to fetch after a change of one line, among 60 packages',
+      `${times(share)}: ${number(bytes.Lading)} B. Vite with \`chunkImportMap\`: ${number(bytes.chunkImportMap)} B`,
+      `0.05× Vite's ${number(bytes.Vite)} B`,
+      share <= 0.05,
+    ],
+  ];
+}
+
 function scaleRows({ paintsFirst, manifestBytes, small, large }) {
   const growth = (title, key, limit, show) => {
     const ratio = large[key].median / small[key].median;
@@ -101,7 +125,7 @@ const sizeRows = (sizes) =>
 function buildRows({ Vite, Lading }) {
   const [cold, edited] = [Lading.ms, Lading.edited].map(({ median }) => median / Vite.ms.median);
   return [
-    ['Build of 600 packages, cold', `${seconds(Lading.ms)}, ${times(cold)}`, `6× Vite's ${seconds(Vite.ms)}`, cold <= 6],
+    ['Build of 600 packages, cold', `${seconds(Lading.ms)}, ${times(cold)}`, `3× Vite's ${seconds(Vite.ms)}`, cold <= 3],
     ['Its peak memory', `${number(Lading.memory.median / 1e9, 2)} GB`, '2 GB', Lading.memory.median < 2e9],
     ['After an edit to one package', `${seconds(Lading.edited)}, ${times(edited)}`, 'under 1× Vite', edited < 1],
   ];
@@ -118,7 +142,15 @@ function peersTable({ cold, deepLink }) {
   return table(['', ...Object.keys(columns), 'Requests before the click'], rows);
 }
 
-const ROWS = { loads: loadRows, scale: scaleRows, calls: callRows, tools: toolRows, sizes: sizeRows, builds: buildRows };
+const ROWS = {
+  loads: loadRows,
+  visits: visitRows,
+  scale: scaleRows,
+  calls: callRows,
+  tools: toolRows,
+  sizes: sizeRows,
+  builds: buildRows,
+};
 
 export function report(results, machine) {
   const rows = Object.entries(ROWS).flatMap(([part, toRows]) => (results[part] ? toRows(results[part]) : []));

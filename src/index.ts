@@ -1,5 +1,6 @@
 export type { Router, RouterOptions } from './activation/router-types.ts';
 export { createRouter } from './activation/router.ts';
+export { prefetchRecent, type RecentOptions } from './activation/recent.ts';
 export { bindSlot, type SlotOptions } from './activation/slot.ts';
 export { bindTabs, type TabsOptions } from './activation/tabs.ts';
 export { Application } from './application/application.ts';

@@ -12,8 +12,14 @@ if (location.hash) createRouter({ outlet: '#panel', mode: 'hash' });
 else bindTabs('[role=tablist]');
 Package.ready.then(() => (window.started = true));`;
 
-export async function buildLading(packages, roots) {
-  const project = createProject({ ...allFilesOf(packages), 'index.html': pageOf(roots, MODULE_SCRIPT), 'main.js': MAIN });
+export async function buildLading(packages, roots, options = {}) {
+  const config = `import { lading } from 'lading/vite';\nexport default { plugins: [lading(${JSON.stringify(options)})] };`;
+  const project = createProject({
+    ...allFilesOf(packages),
+    'vite.config.js': config,
+    'index.html': pageOf(roots, MODULE_SCRIPT),
+    'main.js': MAIN,
+  });
   await project.build();
   return project;
 }

@@ -1,6 +1,7 @@
 import { ignore } from '../base/waiting.ts';
 import { MAX_BYTES } from '../manifest/decode.ts';
-import { readManifestBytes, type Listing } from '../manifest/read.ts';
+import { COPY_ATTRIBUTE } from '../manifest/page-copy.ts';
+import { readManifest, readManifestBytes, type Listing } from '../manifest/read.ts';
 import { fetchChecked, interrupted, readBody } from './diagnose.ts';
 import { isWebKit } from './engine.ts';
 import type { FileRequest } from '../loader/request.ts';
@@ -39,4 +40,17 @@ export function fetchManifest(request: FileRequest): Promise<Listing> {
     // That may have come from before a login, or from the cache unasked, for which WebKit counts 300 bytes.
     return listing && timing && timing.transferSize > (isWebKit() ? 300 : 0) ? listing : read({ cache: 'no-cache' });
   });
+}
+
+/** The page's copy of a manifest. It is as old as the page, so only the first reader gets it. */
+export function copyOf(url: string): Listing | undefined {
+  const copy = globalThis.document?.querySelector<HTMLScriptElement>(`script[${COPY_ATTRIBUTE}]`);
+  if (!copy || asked.has(url)) return undefined;
+  // A router may have changed the address since the page was asked for.
+  const page = document.querySelector('base[href]')
+    ? document.baseURI
+    : (performance.getEntriesByType('navigation')[0]?.name ?? document.baseURI);
+  return new URL(copy.getAttribute(COPY_ATTRIBUTE)!, page).href === url
+    ? readManifest(JSON.parse(copy.text), url, url)
+    : undefined;
 }

@@ -1,6 +1,6 @@
 import type { Exports } from '../base/definition.ts';
 import type { Transport } from '../loader/transport.ts';
-import { fetchManifest } from './manifest-file.ts';
+import { copyOf, fetchManifest } from './manifest-file.ts';
 import { forgetScript, importUrl, preloadScript, runScript } from './scripts.ts';
 import { restoreSheets } from './sheet-links.ts';
 import { stageSheet } from './stylesheets.ts';
@@ -8,6 +8,7 @@ import { stageSheet } from './stylesheets.ts';
 /** Gets files with script and link elements. Each failure is explained by a second look, with `fetch`. */
 export const browserTransport: Transport = {
   fetchManifest,
+  copyOf,
   preloadScript,
   runScript,
   forgetScript,

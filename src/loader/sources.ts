@@ -27,6 +27,8 @@ interface Source {
   listing?: Listing;
   error?: PackageError;
   reading?: Promise<void>;
+  /** Set while its listing is the page's copy. Only a load that the copy cannot serve waits for the read behind it. */
+  isCopy?: boolean;
   /** The tick at which its last read began. */
   readAt: number;
 }
@@ -75,6 +77,7 @@ export function createSources(options: LoaderOptions, transport: Transport, cloc
   /** The builds that were found replaced, by name. */
   const replaced = new Map<string, Set<string>>();
   const reads = (): Promise<void>[] => all.flatMap((source) => source.reading ?? []);
+  const urgentReads = (): Promise<void>[] => all.flatMap((source) => (!source.isCopy && source.reading) || []);
   const listingsBesides = (except?: Source): Listing[] => all.flatMap((source) => (source !== except && source.listing) || []);
   const packageOf = (name: string): string => catalog.parentOf(name) ?? name;
   const ownerOf = (name: string): Source | undefined => all.find((source) => source.order.includes(packageOf(name)));
@@ -82,8 +85,19 @@ export function createSources(options: LoaderOptions, transport: Transport, cloc
   function open(input: ManifestSource, ownTransport = transport): Source {
     const source = { input, base: transport.baseUrl(), transport: ownTransport, order: [], readAt: 0 };
     all.push(source);
+    startFromCopy(source);
     read(source);
     return source;
+  }
+
+  function startFromCopy(source: Source): void {
+    const { input, base } = source;
+    try {
+      const copy = isUrl(input) ? transport.copyOf?.(resolveUrl(`${input}`, base)) : undefined;
+      if (copy) accept(source, copy, true);
+    } catch {
+      // The read of the manifest itself will serve, or say what is wrong.
+    }
   }
 
   function read(source: Source): void {
@@ -102,8 +116,7 @@ export function createSources(options: LoaderOptions, transport: Transport, cloc
   async function takeIn(source: Source): Promise<void> {
     const { input, base, readAt } = source;
     try {
-      const isUrl = typeof input === 'string' || input instanceof URL;
-      const listing = isUrl ? await fetchListing(resolveUrl(`${input}`, base)) : readManifest(input, base);
+      const listing = isUrl(input) ? await fetchListing(resolveUrl(`${input}`, base)) : readManifest(input, base);
       if (source.readAt === readAt) accept(source, listing);
     } catch (error) {
       if (source.readAt === readAt) source.error = error as PackageError;
@@ -119,7 +132,8 @@ export function createSources(options: LoaderOptions, transport: Transport, cloc
       onRetry: (error, attempt) => emit({ type: 'retry', attempt, error }),
     });
 
-  function accept(source: Source, listing: Listing): void {
+  function accept(source: Source, listing: Listing, isCopy = false): void {
+    source.isCopy = isCopy;
     source.order = source.listing ? [...new Set([...source.order, ...listing.names])] : listing.names;
     source.listing = listing;
     source.error = undefined;
@@ -160,8 +174,8 @@ export function createSources(options: LoaderOptions, transport: Transport, cloc
 
   /** Waits for the reads that are under way, but only briefly. */
   function settle(): Promise<unknown> | undefined {
-    if (!reads().length) return undefined;
-    return (grace ??= Promise.race([Promise.all(reads()), sleep(clock, GRACE_MS)]));
+    if (!urgentReads().length) return undefined;
+    return (grace ??= Promise.race([Promise.all(urgentReads()), sleep(clock, GRACE_MS)]));
   }
 
   async function waitFor(isKnown: () => boolean): Promise<void> {
@@ -204,7 +218,11 @@ export function createSources(options: LoaderOptions, transport: Transport, cloc
       if (options.manifest === undefined) open(input);
     },
     add,
-    reread,
+    reread(since) {
+      // Whoever asks for a fresh read wants to wait for it.
+      for (const source of all) source.isCopy = false;
+      reread(since);
+    },
     readAt: () => Math.min(...all.map((source) => source.readAt)),
     lacks(name) {
       const parent = packageOf(name);
@@ -214,8 +232,8 @@ export function createSources(options: LoaderOptions, transport: Transport, cloc
     async ready() {
       // A manifest may be configured later in this tick.
       await undefined;
-      await Promise.all(reads());
-      if (all.every((source) => source.error)) throw all[0]?.error ?? unconfigured();
+      await Promise.all(urgentReads());
+      if (all.every((source) => source.error && !source.isCopy)) throw all[0]?.error ?? unconfigured();
     },
     waitFor,
     isReplaced,
@@ -241,6 +259,8 @@ export function createSources(options: LoaderOptions, transport: Transport, cloc
     transportOf: (name) => ownerOf(name)?.transport ?? transport,
   };
 }
+
+const isUrl = (input: ManifestSource): input is string | URL => typeof input === 'string' || input instanceof URL;
 
 const unconfigured = (): PackageError =>
   failure('invalid-manifest', undefined, 'none is set. Call configure({ manifest }) first.');

@@ -18,6 +18,8 @@ export interface StagedSheet {
  */
 export interface Transport {
   fetchManifest(request: FileRequest): Promise<Listing>;
+  /** The copy of a manifest that came with the page, if one did. */
+  copyOf?(url: string): Listing | undefined;
   /** Downloads a script without running it. */
   preloadScript(request: FileRequest, isModule: boolean): Promise<unknown>;
   /** Runs a script once, and gives its exports if it is a module. `definesGlobal` keeps a UMD script from using AMD. */

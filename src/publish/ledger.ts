@@ -14,6 +14,8 @@ export interface Release {
   readonly contract?: Contract;
   /** Its files with hashed names. One that was deployed by hand has no list, and none of its files is ever pruned. */
   readonly files?: readonly string[];
+  /** The host's pages. */
+  readonly pages?: readonly string[];
   /** When it was last published, or put back. */
   publishedAt?: string;
   /** When another last took its place. */

@@ -242,3 +242,18 @@ test('a damaged build and a mistaken command are refused', async () => {
   expect(await lading('publish', dist)).toMatch(/^2 .*--to/);
   expect(await lading('prune', '--to', newFolder(), '--days', 'few')).toMatch(/^2 .*"few"/);
 });
+
+test("the page's copy of the manifest follows each publish and rollback", async () => {
+  const store = await liveSite();
+  const page = (json) =>
+    `<p>é</p><script type="application/json" data-lading-manifest="/packages/manifest.json">${json}</script>`;
+  await store.write({ key: 'index.html', bytes: Buffer.from(page('{}')) });
+  const expectCurrent = () =>
+    expect(`${store.files.get('index.html').bytes}`).toBe(
+      page(`${store.files.get('packages/manifest.json').bytes}`.replace('<', '\\u003c')),
+    );
+  await ship(store, { Model: { ...MODEL, version: '1.1.0', meta: { title: '</script>' } } });
+  expectCurrent();
+  await rollBack(store, ['Model']);
+  expectCurrent();
+});

@@ -1,6 +1,7 @@
 import type { HostFile } from '../build/host-file.ts';
 import { checkChange, commitChange, noteChange, outcomesOf, refuseRemoved, type Change, type Outcome } from './change.ts';
 import { idOf, writeLedger } from './ledger.ts';
+import { renewPages } from './pages.ts';
 import type { Breach } from './review.ts';
 import { isPage, type LocalFile, type Shipment } from './shipment.ts';
 import { inTurn, type Site } from './site.ts';
@@ -64,7 +65,13 @@ export async function publish(store: Store, shipment: Shipment, { dryRun, force,
     refuseRemoved(site, hashedOf(early));
     const now = new Date().toISOString();
     noteChange(site, change, now);
-    if (host) site.ledger.releases[hostId] = { name: '', files: hashedOf(hostFiles), publishedAt: now };
+    if (host)
+      site.ledger.releases[hostId] = {
+        name: '',
+        files: hashedOf(hostFiles),
+        pages: late.filter(isPage).map(({ key }) => key),
+        publishedAt: now,
+      };
     if (!(await writeLedger(store, site.ledger, site.stored.ledger))) return undefined;
     await upload(early);
     return (await commitChange(store, site, change)) ? result : undefined;
@@ -76,6 +83,7 @@ export async function publish(store: Store, shipment: Shipment, { dryRun, force,
     await upload(late);
     await retireHosts(store, hostId);
   }
+  if (result.ok && !dryRun) await renewPages(store);
   return { ...result, uploaded };
 }
 

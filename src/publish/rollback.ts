@@ -2,15 +2,16 @@ import { suggest } from '../base/suggest.ts';
 import { checkChange, commitChange, noteChange, outcomesOf, refuseRemoved, type Change } from './change.ts';
 import { keysOf } from './contract.ts';
 import { writeLedger } from './ledger.ts';
+import { renewPages } from './pages.ts';
 import type { ChangeSettings, Result } from './publish.ts';
 import { inTurn, liveId, type Site } from './site.ts';
 import { forEachAtOnce, type Store } from './store.ts';
 
 /** Puts the previous releases of these packages back, in one step, under the checks of a publish. */
-export function rollBack(store: Store, names: readonly string[], { dryRun, force }: ChangeSettings = {}): Promise<Result> {
+export async function rollBack(store: Store, names: readonly string[], { dryRun, force }: ChangeSettings = {}): Promise<Result> {
   // Chosen once: a write whose answer was lost must not lead a second step back.
   let change: Change | undefined;
-  return inTurn(store, async (site) => {
+  const outcome = await inTurn(store, async (site) => {
     change ??= { releases: [...new Set(names)].map((name) => previousOf(site, name)) };
     const problems = await checkChange(store, site, change);
     const result = { ok: !!force || !problems.length, problems, packages: outcomesOf(site, change), uploaded: 0 };
@@ -27,6 +28,8 @@ export function rollBack(store: Store, names: readonly string[], { dryRun, force
     const isDone = (await writeLedger(store, site.ledger, site.stored.ledger)) && (await commitChange(store, site, change));
     return isDone ? result : undefined;
   });
+  if (outcome.ok && !dryRun) await renewPages(store);
+  return outcome;
 }
 
 function previousOf(site: Site, name: string): Change['releases'][number] {

@@ -20,6 +20,11 @@ export interface LadingOptions {
    * `credentials`, repeat them here. Default: `true`.
    */
   preload?: boolean | { manifest?: string | readonly string[]; credentials?: 'same-origin' | 'include' };
+  /**
+   * Puts the manifest into the built page, with a small inline script that asks for a deep link's files at once.
+   * `'manifest'` leaves that script out, for a policy that forbids it. Default: `false`.
+   */
+  inline?: boolean | 'manifest';
   /** Where the packages' type declarations are written, or `false`. Default: `lading.d.ts` in `src/` or else in the root, if the root has a tsconfig.json. */
   types?: string | false;
   /** For the dev server: the URLs of deployed manifests, which supply every package that does not run from source. */
@@ -35,6 +40,7 @@ const OPTIONS: readonly string[] = [
   'host',
   'cache',
   'preload',
+  'inline',
   'types',
   'deployed',
   'fromSource',

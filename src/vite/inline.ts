@@ -1,0 +1,45 @@
+import { readFileSync } from 'node:fs';
+import { minify } from 'vite';
+import { digest } from '../build/digest.ts';
+import { COPY_ATTRIBUTE, copyText } from '../manifest/page-copy.ts';
+import type { Manifest } from '../manifest/schema.ts';
+
+/** A script waits for the stylesheets above it, so this one stands before the first. */
+const PLACE = /<link\b[^>]*\brel=["']?stylesheet|<\/head>|<body\b|$/i;
+const POLICY = /<meta\b[^>]*\bhttp-equiv=["']?content-security-policy[^>]*>/gi;
+
+const attribute = (text: string): string => `"${text.replaceAll('&', '&amp;').replaceAll('"', '&quot;')}"`;
+
+/** Where a page finds the manifest, and the application's root. Either may be relative. */
+export interface Addresses {
+  readonly manifest: string;
+  readonly base: string;
+}
+
+/** Puts the manifest into a page, and with `preloads` the script that asks for a deep link's files. */
+export async function inlineManifest(html: string, manifest: Manifest, addresses: Addresses, preloads: boolean): Promise<string> {
+  const copy = `<script type="application/json" ${COPY_ATTRIBUTE}=${attribute(addresses.manifest)}>${copyText(manifest)}</script>`;
+  if (!preloads) return html.replace(PLACE, (next) => copy + next);
+  const code = await earlyScript();
+  const script = `<script data-base=${attribute(addresses.base)}>${code}</script>`;
+  return html.replace(POLICY, (tag) => allowing(tag, code)).replace(PLACE, (next) => copy + script + next);
+}
+
+async function earlyScript(): Promise<string> {
+  const source = readFileSync(new URL('./early.browser.js', import.meta.url), 'utf8').replace(/^export \{\};$/m, '');
+  // A broken address or manifest is the loader's to report.
+  return (await minify('early.js', `try { ${source} } catch {}`)).code.trim();
+}
+
+/** Adds the script's hash to a policy that the page itself states. */
+function allowing(tag: string, code: string): string {
+  const directive = ['script-src-elem', 'script-src', 'default-src']
+    .map((name) => new RegExp(`\\b${name}\\s[^;"]*`, 'i'))
+    .find((one) => one.test(tag));
+  // A hash would switch 'unsafe-inline' off for the page's other scripts.
+  return directive
+    ? tag.replace(directive, (text) =>
+        text.includes('unsafe-inline') ? text : `${text.replace(/;$/, '')} 'sha256-${digest(code, 'base64')}'`,
+      )
+    : tag;
+}
