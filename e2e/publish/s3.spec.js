@@ -4,7 +4,7 @@ import { need } from '../faults/harness/suite.js';
 import { temporaryFolder, writeFiles } from '../support/project.js';
 import { runNode } from '../tools/harness.js';
 import { outputOf } from './output.js';
-import { awsEnv, BUCKET, startProxy, startSeaweed, WEED } from './seaweed.js';
+import { awsEnv, BUCKET, CREDENTIALS, startProxy, startSeaweed, WEED } from './seaweed.js';
 
 const MANIFEST = 'packages/manifest.json';
 
@@ -136,4 +136,26 @@ test('a rollback uploads no package file, and a prune removes only what was publ
   expect(await removedBy()).toEqual([]);
   expect(await removedBy('--days', '0')).toEqual([scriptOf({ Users: '2.0.0' })]);
   expect(await site.keys()).toEqual(before.filter((key) => key !== scriptOf({ Users: '2.0.0' })));
+});
+
+test('wrong credentials are named as the cause, and never shown', async ({ site }) => {
+  const wrong = {
+    AWS_ACCESS_KEY_ID: 'WRONGTESTKEY',
+    AWS_SECRET_ACCESS_KEY: 'wrong-test-secret',
+    AWS_SESSION_TOKEN: 'wrong-token',
+  };
+  // Some stores repeat what they were sent.
+  const echo = await site.proxy(() => ({ status: 403, code: 'InvalidAccessKeyId', message: Object.values(wrong).join(' ') }));
+  const results = [
+    await site.publish({ Users: '1.0.0' }, { env: { AWS_SECRET_ACCESS_KEY: wrong.AWS_SECRET_ACCESS_KEY } }),
+    await site.run(['releases', '--json'], { env: wrong }),
+    await site.publish({ Users: '1.0.0' }, { env: wrong, endpoint: echo.endpoint }),
+    await site.run(['prune'], { to: `s3://${wrong.AWS_ACCESS_KEY_ID}:${wrong.AWS_SECRET_ACCESS_KEY}@${BUCKET}/site` }),
+  ];
+  for (const { code, stdout, stderr } of results) {
+    expect(code).toBe(1);
+    expect(stdout + stderr).toMatch(/Check the AWS credentials|Give credentials by/);
+    for (const secret of [...Object.values(wrong), ...Object.values(CREDENTIALS)]) expect(stdout + stderr).not.toContain(secret);
+  }
+  expect(await site.keys()).toEqual([]);
 });
