@@ -131,6 +131,18 @@ function buildRows({ Vite, Lading }) {
   ];
 }
 
+const publishRows = (stores) =>
+  Object.entries(stores).flatMap(([store, { small, large }]) =>
+    ['publish', 'rollback'].map((command) => {
+      const title = `\`${command}\` of one package, ${store}: a site of 6,000 against 60`;
+      const time = `${ms(large[command])} against ${ms(small[command])}`;
+      const [many, few] = [large, small].map((site) => site[`${command}Requests`].median);
+      return few
+        ? [title, `${time}; ${many} requests against ${few}`, 'no more requests', many <= few]
+        : [title, time, 'none', undefined];
+    }),
+  );
+
 function peersTable({ cold, deepLink }) {
   const columns = { ...cold, 'Deep link': deepLink };
   const cell = (results, title) => `${ms(results[title].ms)}<br>${times(results[title].ms.median / results.Vite.ms.median)}`;
@@ -150,13 +162,14 @@ const ROWS = {
   tools: toolRows,
   sizes: sizeRows,
   builds: buildRows,
+  publish: publishRows,
 };
 
 export function report(results, machine) {
   const rows = Object.entries(ROWS).flatMap(([part, toRows]) => (results[part] ? toRows(results[part]) : []));
   const targets = table(
     ['Work', 'Measured', 'Target', ''],
-    rows.map((row) => [...row.slice(0, -1), row.at(-1) ? 'met' : '**missed**']),
+    rows.map((row) => [...row.slice(0, -1), row.at(-1) === undefined ? '' : row.at(-1) ? 'met' : '**missed**']),
   );
   return [results.loads && peersTable(results.loads), targets, machine].filter(Boolean).join('\n\n');
 }

@@ -1,4 +1,4 @@
-// npm run bench -- [loads] [visits] [scale] [calls] [tools] [sizes] [builds] [--rounds N] [--vite-only] [--write]
+// npm run bench -- [loads] [visits] [scale] [calls] [tools] [sizes] [builds] [publish] [--rounds N] [--vite-only] [--write]
 import { readFileSync, writeFileSync } from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
@@ -15,6 +15,7 @@ const PARTS = {
   tools: async (bench) => (await import('./measures/tools.js')).measureTools(bench),
   sizes: async () => (await import('../scripts/size.js')).measureSizes(),
   builds: async (bench) => (await import('./measures/builds.js')).measureBuilds(bench),
+  publish: async (bench) => (await import('./measures/publish.js')).measurePublish(bench),
 };
 
 const { values, positionals } = parseArgs({
