@@ -41,8 +41,8 @@ const packagesAfter = ({ manifest }: Site, { releases }: Change): Record<string,
 /** What the change would break. It adds to the site's ledger, in memory, what it learns of packages that were deployed by hand. */
 export async function checkChange(store: Store, site: Site, change: Change): Promise<Breach[]> {
   const { manifest, ledger } = site;
-  const unknown = concerned(site, change).filter((name) => !ledger.releases[liveId(site, name)!]);
-  await forEachAtOnce(unknown, async (name) => {
+  const unknown = Object.entries(manifest.packages).filter(([name, entry]) => entry && !ledger.releases[idOf(name, entry)]);
+  await forEachAtOnce(concerned(unknown, change), async (name) => {
     const entry = manifest.packages[name]!;
     const contract = await readContract(name, entry, async (key) => (await store.read(key))?.bytes);
     ledger.releases[idOf(name, entry)] = { name, entry, contract };
@@ -62,8 +62,8 @@ export async function checkChange(store: Store, site: Site, change: Change): Pro
   return breachesOf(before, after, [...incoming.keys()]);
 }
 
-/** The live packages that the change replaces, imports from, or is named by. A host concerns them all. */
-function concerned({ manifest: { packages } }: Site, { releases, host }: Change): string[] {
+/** Those of these live packages that the change replaces, imports from, or is named by. A host concerns them all. */
+function concerned(packages: readonly [string, ManifestEntry][], { releases, host }: Change): string[] {
   const names = releases.map(({ name }) => name);
   const sources = releases.flatMap(({ contract }) => contract?.imports.map(([source]) => source) ?? []);
   const isWithin = (source: string, name: string): boolean => `${source}/`.startsWith(`${name}/`);
@@ -75,7 +75,7 @@ function concerned({ manifest: { packages } }: Site, { releases, host }: Change)
     names.includes(name) ||
     sources.some((source) => isWithin(source, name)) ||
     mentions(entry).some((pattern) => names.some((changed) => isWithin(pattern, changed) || matcherOf(pattern)(changed)));
-  return Object.entries(packages).flatMap(([name, entry]) => (entry && (host || isConcerned(name, entry)) ? name : []));
+  return packages.flatMap(([name, entry]) => (host || isConcerned(name, entry) ? name : []));
 }
 
 /** Notes the change in the ledger, in memory. A rollback leaves each release's `previous` as it is. */
