@@ -189,6 +189,38 @@ test.describe('the adapter', () => {
     expect(await take(page)).toEqual([`init ${main}`, `init ${edit}`, `launch ${main}`, `launch ${edit}`]);
   });
 
+  test("drops only the call that doubles its own, and runs Sencha Touch's launch in the first application", async ({
+    page,
+    openExt,
+  }) => {
+    const code = `Ext.define('Shop.orders.controller.Main', { extend: 'Ext.app.Controller',
+      init() { log.push('init'); }, launch(app) { log.push('launch in ' + app.getName()); } });`;
+    await openExt({ Orders: { code } }, { scripts });
+    await launch(page);
+    await page.evaluate(() => void Ext.application({ name: 'Chat' }));
+    await take(page);
+    await load(page, 'Orders');
+    const visit = () => page.evaluate(() => Shop.app.getController('Shop.orders.controller.Main').init());
+    await visit();
+    expect(await take(page)).toEqual(['Orders', 'init', 'launch in Shop']);
+    await visit();
+    expect(await take(page)).toEqual(['init']);
+  });
+
+  test("starts the active profile's controllers, whose short names ignore a loader path", async ({ page, openExt }) => {
+    const code = `${members('Ns')} ${controller('Ns.controller.phone.Main')} ${controller('Ns.controller.tablet.Main', SHORT_NAMES)}`;
+    await openExt({ Orders: { code, namespace: 'Ns' } }, { scripts });
+    await page.evaluate(() => {
+      Ext.Loader.setPath('Ns.controller', 'app/controller');
+      for (const name of ['Phone', 'Tablet'])
+        Ext.define(`Shop.profile.${name}`, { extend: 'Ext.app.Profile', isActive: () => name === 'Tablet' });
+      Ext.application({ name: 'Shop', profiles: ['Phone', 'Tablet'] });
+    });
+    expect(await load(page, 'Orders')).toBe('ok');
+    expect(await take(page)).toEqual(['Orders', 'init Ns.controller.tablet.Main', 'launch Ns.controller.tablet.Main']);
+    expect(await page.evaluate(() => Ext.getStore('Items').$className)).toBe('Ns.store.Items');
+  });
+
   test('rolls back when a controller throws, and starts only those that "controllers" lists', async ({ page, openExt }) => {
     const code = `${controller('Shop.orders.controller.A')} ${controller('Shop.orders.controller.Unlisted')}
       Ext.define('Shop.orders.controller.B', { extend: 'Ext.app.Controller', init() { throw new Error('no rights'); } });`;
@@ -271,6 +303,35 @@ test('a held route gives way to a later link, and each handler runs once', async
   await page.getByRole('dialog').getByRole('button', { name: 'Close' }).click();
   await open('Home');
   await expect.poll(() => logOf(page)).toEqual(['Fast', 'host Fast', 'own Fast', 'Slow', 'host Home']);
+});
+
+test("a link that failed can be followed again, and reaches the view controller of its action's tab", async ({
+  page,
+  site,
+  openExt,
+}) => {
+  const code = `Ext.define('Shop.users.Links', { extend: 'Ext.app.ViewController', alias: 'controller.links',
+      routes: { 'users/:id': { action: (id) => log.push('view ' + id) } } });
+    Ext.define('Shop.users.view.Main', { extend: 'Ext.Panel', controller: 'links' });`;
+  await openExt({ Users: { code } }, { at: '/#home' });
+  const mend = site.fail(fileOf('Users'), { status: 403 });
+  await page.evaluate(() => {
+    const items = [{ title: 'Home' }, { title: 'Users', pkg: 'Users' }];
+    const tabs = Ext.create('Ext.tab.Panel', { renderTo: document.body, plugins: 'packagetabs', items });
+    Ext.application({
+      name: 'Shop',
+      routes: { 'users/:id': { before: Lading.beforeRoute('Users'), action: () => tabs.setActiveTab(1) } },
+    });
+  });
+  const open = (id) => page.evaluate((id) => void Shop.app.redirectTo(`users/${id}`), id);
+  await open(5);
+  await page.getByRole('button', { name: 'Close' }).click();
+  await expect(page).toHaveURL(/#home$/);
+  mend();
+  await open(5);
+  await expect.poll(() => logOf(page)).toEqual(['Users', 'view 5']);
+  await open(6);
+  await expect.poll(() => logOf(page)).toEqual(['Users', 'view 5', 'view 6']);
 });
 
 test("a tab finds its view by the item's pkgView, and names one that is missing", async ({ page, openExt }) => {

@@ -1,14 +1,20 @@
 // Ext JS 6.5 has a new router, and npm has no such release under the GPL. These tests run on 6.2 with a model of it.
 import { expect, fileOf, test } from './extjs.js';
+import { complaintsOf } from './support.js';
 
 /** With `tracksHandlers`, each handler remembers its last token, as in 6.6. Without, only its route does, as in 6.5.2. */
 function installRouter(tracksHandlers) {
   const run = (handlers, parameters) =>
     new Promise((resolve, reject) => {
       const guarded = handlers.filter(({ before }) => before);
+      // Ext JS 7 returns the action, which it has destroyed.
+      const stop = () => {
+        reject();
+        return { then: () => null.then() };
+      };
       const resume = () => {
         const next = guarded.shift();
-        if (next) return next.before.call(next.scope, ...parameters, { resume, stop: () => reject() });
+        if (next) return next.before.call(next.scope, ...parameters, { resume, stop });
         for (const { action } of handlers) action?.(...parameters);
         resolve();
       };
@@ -51,6 +57,7 @@ function installRouter(tracksHandlers) {
     getMultipleToken: () => '|',
     onRouteRejection() {},
     async onStateChange(token) {
+      // In Ext JS 7 too, every other listener has run before any route does.
       await routes['*']?.execute();
       for (const route of Object.values(routes)) {
         const parts = token.split('|').filter((part) => route.recognize(part));
@@ -88,6 +95,54 @@ for (const tracksHandlers of [false, true]) {
       await go(page, 'users/1');
       const exits = tracksHandlers ? ['exit'] : [];
       await expect.poll(() => logOf(page)).toEqual(['host *', ...exits, 'Users', 'host', 'own *', 'own']);
+    });
+
+    test('drops a held link in silence on Back, and one that a listener has redirected', async ({ page, site }) => {
+      const complaints = complaintsOf(page);
+      const release = site.hold(fileOf('Users'));
+      await page.evaluate(() => {
+        connect('users/:id', { before: Lading.beforeRoute('Users'), action: note('host') });
+        connect('help/:id', { action: (id) => log.push(`help ${id}`) });
+        Ext.util.History.on('change', (token) => void (token === 'users/1' && Ext.util.History.add('help/1')));
+      });
+      await go(page, 'users/2');
+      await page.waitForFunction(() => Lading.Package.status('Users') === 'loading');
+      await page.goBack();
+      await go(page, 'users/1');
+      await expect.poll(() => logOf(page)).toEqual(['help 1']);
+      release();
+      await page.evaluate(() => Ext.Package.load('Users'));
+      await go(page, 'help/2');
+      await expect.poll(() => logOf(page)).toEqual(['help 1', 'Users', 'help 2']);
+      expect(complaints).toEqual([]);
+    });
+
+    test('restores the address on Close, so that the same link works again', async ({ page, site }) => {
+      const mend = site.fail(fileOf('Users'), { status: 403 });
+      await page.evaluate(() => connect('users/:id', { before: Lading.beforeRoute('Users'), action: note('host') }));
+      await go(page, 'home');
+      await go(page, 'users/1');
+      await page.getByRole('button', { name: 'Close' }).click();
+      await expect(page).toHaveURL(/#home$/);
+      mend();
+      await go(page, 'users/1');
+      await expect.poll(() => logOf(page)).toEqual(['Users', 'host', 'own *', 'own']);
+    });
+
+    test('shows the link once to the view of a tab that its action activates', async ({ page, site }) => {
+      site.put({
+        [fileOf('Users')]: `Ext.define('Shop.users.view.Main', { extend: 'Ext.Component',
+          initComponent() { this.callParent(); connect('users/:id', { action: (id) => log.push('view ' + id) }); } });`,
+      });
+      await page.evaluate(() => {
+        const items = [{ title: 'Home' }, { title: 'Users', pkg: 'Users' }];
+        const tabs = Ext.create('Ext.tab.Panel', { renderTo: document.body, plugins: 'packagetabs', items });
+        connect('users/:id', { before: Lading.beforeRoute('Users'), action: () => tabs.setActiveTab(1) });
+      });
+      await go(page, 'users/5');
+      await expect.poll(() => logOf(page)).toEqual(['view 5']);
+      await go(page, 'users/6');
+      await expect.poll(() => logOf(page)).toEqual(['view 5', 'view 6']);
     });
 
     for (const isWrapped of [false, true]) {

@@ -8,8 +8,11 @@ import type { ApplicationAdapter, Loader, Registration } from '../../loader/type
 import { whenDefined } from './classes.ts';
 import { controllersIn, namedControllers, startControllers } from './controllers.ts';
 import type { ExtOptions } from './drop-in.ts';
-import { addNamespace, ext, isExtClass, listen, type App, type ExtClass } from './ext.ts';
+import { ext, isExtClass, listen, type App, type ExtClass } from './ext.ts';
+import { hostApp, watchApps } from './host-app.ts';
 import { packageIn } from './manifest.ts';
+import { addNamespace } from './namespaces.ts';
+import { profileFilter } from './profiles.ts';
 import { senchaManifest } from './urls.ts';
 
 /**
@@ -23,6 +26,7 @@ export function extApplication({ loader = Package }: ExtOptions = {}): Applicati
     if (event.type !== 'progress') return;
     for (const { entry, started } of inPage.values()) if (!started && !entry.included) addNamespace(entry.meta?.namespace);
   });
+  watchApps();
   const application = new ExtApplication(loader);
   void application.launch();
   return application;
@@ -56,15 +60,20 @@ class ExtApplication extends Application {
     const scope = createScope(report);
     signal.addEventListener('abort', () => scope.dispose());
     function classesFor(app: App): ExtClass[] {
+      const isWanted = profileFilter(app, namespace);
       const classes = exported.map(([, controller]) => controller).filter(isExtClass);
-      if (meta.controllers) return [...classes, ...namedControllers(name, namespace, listOf(meta.controllers as string[]))];
+      if (meta.controllers)
+        return [...classes, ...namedControllers(name, namespace, listOf(meta.controllers as string[]))].filter(isWanted);
       // In the application's own namespace, nothing tells the package's controllers from the host's.
-      return classes.length || typeof namespace !== 'string' || namespace === app.getName() ? classes : controllersIn(namespace);
+      return classes.length || typeof namespace !== 'string' || namespace === app.getName()
+        ? classes.filter(isWanted)
+        : controllersIn(namespace, isWanted);
     }
     const start = (app: App): void => startControllers(app, name, classesFor(app), scope);
 
     const { app: { Application: Base } = {}, util } = ext();
-    if (Base?.instance?.launched) return start(Base.instance);
+    const host = hostApp();
+    if (host?.launched) return start(host);
     if (!Base) return;
     // The load must not wait, since the application may be waiting for it. A later failure can only be reported.
     const stop = scope.add(

@@ -1,9 +1,7 @@
 import { failure, thrownBy } from '../../base/errors.ts';
 import { listOf } from '../../base/records.ts';
 import type { Scope } from '../../base/scope.ts';
-import { ext, type App, type Controller, type ExtClass } from './ext.ts';
-
-const extend = (Class: ExtClass | undefined, Base: ExtClass | undefined): boolean => !!Base && Class?.prototype instanceof Base;
+import { ext, extend, type App, type Controller, type ExtClass } from './ext.ts';
 
 /** The classes of the given names, which may be short. */
 export const namedControllers = (name: string, namespace: unknown, names: readonly string[]): ExtClass[] =>
@@ -14,11 +12,13 @@ export const namedControllers = (name: string, namespace: unknown, names: readon
     throw failure('registration', name, `it defines no Ext.app.Controller "${given}". Correct its "controllers".`);
   });
 
-/** Every controller in `<namespace>.controller`, but for those that are there to be extended. */
-export function controllersIn(namespace: string): ExtClass[] {
+/** Every wanted controller in `<namespace>.controller`, but for those that are there to be extended. */
+export function controllersIn(namespace: string, isWanted: (Class: ExtClass) => boolean): ExtClass[] {
   const { ClassManager, app } = ext();
   const all = Object.entries(ClassManager.classes).flatMap(([name, Class]) =>
-    name.startsWith(`${namespace}.controller.`) && name === Class?.$className && extend(Class, app?.Controller) ? [Class] : [],
+    name.startsWith(`${namespace}.controller.`) && name === Class?.$className && extend(Class, app?.Controller) && isWanted(Class)
+      ? [Class]
+      : [],
   );
   return all.filter((Base) => !all.some((Class) => extend(Class, Base)));
 }
@@ -42,8 +42,14 @@ export function startControllers(app: App, name: string, classes: readonly ExtCl
     .filter((Class) => !app.getController(Class.$className, true))
     .map((Class) => [Class, attempt('the constructor', Class, () => create(app, Class, scope))] as const);
   for (const [Class, controller] of made) attempt('init', Class, () => controller.doInit(app));
-  for (const [Class, controller] of made) attempt('onLaunch', Class, () => controller.onLaunch(app));
+  for (const [Class, controller] of made) attempt(launchHook(Class), Class, () => controller[launchHook(Class)]!(app));
 }
+
+/** Controllers that were written for Sencha Touch have `launch`. */
+const launchHook = ({ prototype }: ExtClass): 'launch' | 'onLaunch' =>
+  typeof prototype.launch === 'function' && prototype.onLaunch === ext().app!.Controller!.prototype.onLaunch
+    ? 'launch'
+    : 'onLaunch';
 
 /** Not by `getController`: that initialises in some versions only, and files `Orders.controller.Main` over the host's `Main`. */
 function create(app: App, Class: ExtClass, scope: Scope): Controller {
@@ -53,15 +59,15 @@ function create(app: App, Class: ExtClass, scope: Scope): Controller {
   const controller = new Class({ application: app, moduleClassName: $className, id }) as Controller;
   scope.add(() => controller.destroyed || controller.destroy());
   app.controllers.add(controller);
-  // Applications that have always started their late controllers by hand go on doing so.
-  for (const hook of ['init', 'onLaunch'] as const) {
-    const original = controller[hook];
-    controller[hook] = (...args) => {
-      controller[hook] = () => {};
-      return original.apply(controller, args);
-    };
-  }
+  for (const hook of ['init', launchHook(Class)] as const) dropSecondCall(controller, hook);
   return controller;
+}
+
+/** An application may go on starting its late controllers by hand. Its first call doubles ours; later ones are meant. */
+function dropSecondCall(controller: Controller, hook: 'init' | 'launch' | 'onLaunch'): void {
+  const original = controller[hook]!;
+  let calls = 0;
+  controller[hook] = (...args) => (++calls === 2 ? undefined : original.apply(controller, args));
 }
 
 const patched = /* @__PURE__ */ new WeakSet<ExtClass>();

@@ -37,14 +37,26 @@ export interface Controller {
   readonly destroyed?: boolean;
   init(app: App): void;
   onLaunch(app: App): void;
+  /** Sencha Touch's name for `onLaunch`. */
+  launch?(app: App): void;
   doInit(app: App): void;
   destroy(): void;
 }
 
+export interface Profile {
+  isActive(): boolean;
+  /** The folder of its classes, such as `phone`. */
+  getNamespace(): string;
+  getControllers(): string[];
+}
+
 export interface App {
+  readonly destroyed?: boolean;
   readonly launched?: boolean;
   readonly controllers: { add(controller: Controller): void };
   getName(): string;
+  getProfiles?(): string[] | undefined;
+  getCurrentProfile?(): Profile | null;
   getMainView(): Component | undefined;
   getController(name: string, preventCreate: true): Controller | undefined;
 }
@@ -61,7 +73,8 @@ export interface BootEntry {
 
 /** A route of Ext JS 6.2. */
 export interface Route {
-  recognize(token: string): object | false;
+  readonly before?: unknown;
+  recognize(token: string): { args?: unknown } | false;
   execute(token: string, match: object): void;
 }
 
@@ -70,6 +83,7 @@ export interface Handler {
   /** A function, or the name of a method of `scope`. */
   readonly before?: unknown;
   readonly scope: Members;
+  lastToken?: string | null;
 }
 
 /** A route from Ext JS 6.5 on. All controllers with the same pattern share it. */
@@ -78,7 +92,7 @@ export interface SharedRoute {
   lastToken?: string | null;
   getHandlers(): Handler[];
   removeHandler(scope: unknown, handler: Handler): void;
-  recognize(token: string): object | boolean;
+  recognize(token: string): { urlParams?: unknown } | boolean;
   execute(token?: string, match?: object | boolean): PromiseLike<unknown>;
 }
 
@@ -101,6 +115,9 @@ export interface Ext {
     canonicalUrl(url: string): string;
     getEntry(url: string): BootEntry;
   };
+  readonly Class: {
+    registerPreprocessor(name: string, run: (Class: ExtClass, members: Members) => void, always: true, position: 'last'): void;
+  };
   readonly ClassManager: {
     readonly classes: Record<string, ExtClass | undefined>;
     readonly classState: Record<string, number | undefined>;
@@ -119,12 +136,21 @@ export interface Ext {
     readonly Application?: ExtClass & { instance?: App };
     readonly Controller?: ExtClass;
     readonly route?: { Router?: { routes: Route[]; multipleToken: string } };
+    readonly Profile?: ExtClass;
     addNamespaces?(namespace: string): void;
+    getNamespace(className: string): string | undefined;
   };
   /** From Ext JS 6.5 on. */
   readonly route?: { Router?: SharedRouter };
   readonly util: {
-    readonly History: Observable & { getToken(): string };
+    readonly History: Observable & {
+      readonly win?: Window;
+      /** The last token that it has told of. */
+      hash?: string;
+      currentToken?: string;
+      getHash(): string;
+      getToken(): string;
+    };
     readonly Observable: { observe(Class: ExtClass): Observable };
   };
   define(name: string, members: object): void;
@@ -158,7 +184,5 @@ export function listen(target: Observable, event: string, listener: Listener): (
   return () => void ((target as Component).destroyed || target.un(event, listener));
 }
 
-/** Makes the short `stores`, `views` and `models` of controllers that are defined from now on resolve in this namespace. */
-export function addNamespace(namespace: unknown): void {
-  if (typeof namespace === 'string' && namespace) ext().app?.addNamespaces?.(namespace);
-}
+export const extend = (Class: ExtClass | undefined, Base: ExtClass | undefined): boolean =>
+  !!Base && Class?.prototype instanceof Base;

@@ -5,8 +5,10 @@ import { make } from '../../browser/elements.ts';
 import { Package } from '../../default-loader.ts';
 import { isAbort } from '../../base/waiting.ts';
 import { viewAccessOf } from '../../loader/view-access.ts';
+import { markHeld, markReached, restoreAddress, watchAddress } from './address.ts';
 import type { ExtOptions } from './drop-in.ts';
 import { ext, listen, type Component, type ExtComponent } from './ext.ts';
+import { hostApp } from './host-app.ts';
 import { loadMasked } from './mask.ts';
 import { heldLink } from './router.ts';
 
@@ -32,22 +34,28 @@ export function beforeRoute(
   name: string | ((...parameters: never[]) => string | undefined),
   { loader = Package, mask, onError }: BeforeRouteOptions = {},
 ): (...args: unknown[]) => void {
+  watchAddress();
   return function before(this: { getView?(): Component; isViewController?: boolean; destroyed?: boolean }, ...args) {
     const action = args.pop() as Action;
     const wanted = typeof name === 'string' ? name : name.apply(this, args as never[]);
-    if (!wanted || loader.isLoaded(wanted)) return void action.resume();
+    if (!wanted) return void action.resume();
+    const link = heldLink(before, args);
+    // Ext JS 7 returns the action, a thenable that it has destroyed, so nothing may await the result.
+    const stop = (): void => void action.stop(true);
+    if (!link) return stop();
+    if (loader.isLoaded(wanted)) return void action.resume();
 
-    const { app, util, ComponentQuery } = ext();
-    const link = heldLink(before);
+    const { util, ComponentQuery } = ext();
     const hold = createScope();
     let isOver = false;
-    hold.add(() => isOver || action.stop(true));
+    hold.add(() => isOver || stop());
+    markHeld();
     // The latest link wins.
-    hold.add(listen(util.History, 'change', () => link.isCurrent() || hold.dispose()));
+    hold.add(listen(util.History, 'change', () => void (link.isCurrent() ? markHeld() : hold.dispose())));
 
     const target = (): Component | undefined => {
       if (mask !== undefined) return typeof mask === 'string' ? ComponentQuery.query(mask)[0] : (mask as Component) || undefined;
-      return this.isViewController ? this.getView!() : app?.Application?.instance?.getMainView();
+      return this.isViewController ? this.getView!() : hostApp()?.getMainView();
     };
     const attempt = async (): Promise<void> => {
       // The first link arrives inside the application's constructor, before there is an instance to ask for its view.
@@ -64,6 +72,7 @@ export function beforeRoute(
       isOver = !this.destroyed && link.isCurrent();
       hold.dispose();
       if (!isOver) return;
+      markReached();
       action.resume();
       // The action may have redirected.
       if (link.isCurrent()) link.runNewRoutes();
@@ -79,7 +88,10 @@ function showDialog(error: unknown, retry: () => unknown, messages: Messages | n
     scope.dispose();
     retry();
   };
-  const close = (): void => hold.dispose();
+  const close = (): void => {
+    hold.dispose();
+    restoreAddress();
+  };
   const panel = failurePanel(error, again, scope.signal, messages, close);
   const dialog = make(
     'dialog',

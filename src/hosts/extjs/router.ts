@@ -1,6 +1,7 @@
 // Ext JS 6.5 replaced the router.
 import { ignore } from '../../base/waiting.ts';
 import { ext, type Handler, type SharedRoute, type SharedRouter } from './ext.ts';
+import { watchNewRoutes } from './new-routes.ts';
 
 /** The link that a `before` handler holds. */
 export interface HeldLink {
@@ -12,27 +13,22 @@ export interface HeldLink {
 
 const currentToken = (): string => ext().util.History.getToken();
 
-/** Call it while the router runs `before`. */
-export function heldLink(before: unknown): HeldLink {
+const isSame = (found: unknown, parameters: readonly unknown[]): boolean =>
+  JSON.stringify([found ?? []].flat()) === JSON.stringify(parameters);
+
+/** Call it while the router runs `before`. Gives nothing if the address has moved on from the link that it runs for. */
+export function heldLink(before: unknown, parameters: readonly unknown[]): HeldLink | undefined {
   const { app, route } = ext();
   const token = currentToken();
-  if (route?.Router) return sharedLink(route.Router, token, before);
-  const known = [...(app?.route?.Router?.routes ?? [])];
-  return {
-    isCurrent: () => currentToken() === token,
-    runNewRoutes() {
-      const { routes, multipleToken } = app!.route!.Router!;
-      for (const added of routes.filter((one) => !known.includes(one))) {
-        for (const part of token.split(multipleToken)) {
-          const match = added.recognize(part);
-          if (match) added.execute(part, match);
-        }
-      }
-    },
-  };
+  if (route?.Router) return sharedLink(route.Router, token, before, parameters);
+  const { routes = [], multipleToken = '|' } = app?.route?.Router ?? {};
+  const own = routes.filter((one) => one.before === before);
+  const matches = own.flatMap((one) => token.split(multipleToken).map((part) => one.recognize(part)));
+  if (own.length && !matches.some((match) => match && isSame(match.args, parameters))) return;
+  return { isCurrent: () => currentToken() === token, runNewRoutes: watchNewRoutes() };
 }
 
-function sharedLink(router: SharedRouter, token: string, before: unknown): HeldLink {
+function sharedLink(router: SharedRouter, token: string, before: unknown, parameters: readonly unknown[]): HeldLink | undefined {
   const routes = (): SharedRoute[] => Object.values(router.routes);
   const partsOf = (link: string): string[] => link.split(router.getMultipleToken());
   const known = new Set(routes().flatMap((route) => route.getHandlers()));
@@ -40,42 +36,20 @@ function sharedLink(router: SharedRouter, token: string, before: unknown): HeldL
   // Where the host calls `before` from a guard of its own, any guard may be the one that holds.
   const isWrapped = ![...known].some(isOwn);
   const mayHold = (route?: SharedRoute): boolean => !!route?.getHandlers().some((one) => (isWrapped ? one.before : isOwn(one)));
-  const held = partsOf(token).filter((part) => routes().some((route) => route.lastToken === part && mayHold(route)));
+  function runsFor(route: SharedRoute, part: string): boolean {
+    if (route.lastToken !== part || !mayHold(route)) return false;
+    // A route gives no parameters for the link that it has last run for. A host's guard may pass on any.
+    const match = isWrapped || Object.assign(Object.create(route) as SharedRoute, { lastToken: null }).recognize(part);
+    return match === true || (match && isSame(match.urlParams, parameters));
+  }
+  const held = partsOf(token).filter((part) => routes().some((route) => runsFor(route, part)));
   // While the wildcard route runs, no other has taken the link yet.
   const isWildcard = mayHold(router.routes['*']) && !(isWrapped && held.length);
+  if (!held.length && (parameters.length || !(isWildcard || isWrapped))) return;
   // Of a link such as `users/1|help`, the router does not run a part again that stays while another changes.
   const isCurrent = (): boolean =>
     currentToken() === token || (held.length > 0 && held.every((part) => partsOf(currentToken()).includes(part)));
 
-  /** The route as if it had its new handlers alone. Itself, it would run all of them or, in 6.5, none. */
-  function newPartOf(route: SharedRoute | undefined): SharedRoute | undefined {
-    const added = route?.getHandlers().filter((handler) => !known.has(handler));
-    if (!route || !added?.length) return;
-    const members = { lastToken: null, getHandlers: () => added, removeHandler: route.removeHandler.bind(route) };
-    return Object.assign(Object.create(route) as SharedRoute, members);
-  }
-
-  function runMatches(): void {
-    for (const route of routes()) {
-      const added = newPartOf(route);
-      for (const part of partsOf(currentToken())) {
-        const match = added?.recognize(part);
-        if (!match || match === true) continue;
-        route.lastToken = part;
-        added!.execute(part, match).then(null, (error) => router.onRouteRejection(route, error));
-      }
-    }
-  }
-
-  return {
-    isCurrent,
-    // Not by `onStateChange`, which would run the host's wildcard route and `exit` handlers again.
-    runNewRoutes() {
-      // The router looks for matches only after the wildcard route, so it finds the new ones itself.
-      if (isWildcard) return;
-      const guard = newPartOf(router.routes['*']);
-      if (guard) guard.execute().then(() => isCurrent() && runMatches(), ignore);
-      else runMatches();
-    },
-  };
+  // The router looks for matches only after the wildcard route, so it finds the new ones itself.
+  return { isCurrent, runNewRoutes: isWildcard && !parameters.length ? ignore : watchNewRoutes() };
 }

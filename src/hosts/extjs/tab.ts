@@ -11,6 +11,7 @@ import type { Loader } from '../../loader/types.ts';
 import { onStatus } from '../exports.ts';
 import { ext, isExtClass, listen, type Component } from './ext.ts';
 import { loadMasked } from './mask.ts';
+import { watchNewRoutes } from './new-routes.ts';
 
 /** An item of a tab panel that names a package. */
 export interface Item extends Component {
@@ -67,11 +68,14 @@ export function createTab(item: Item, loader: Loader, isActive: () => boolean, l
       return void outlet.show({ package: name, view: pkgView, props: pkgProps });
     }
     const { $className: xclass } = isExtClass(view) ? view : findView(loader, name, pkgView);
+    const runNewRoutes = watchNewRoutes();
     try {
       add({ ...pkgProps, xclass }, scope);
     } catch (cause) {
       throw thrownBy('evaluation', name, `view ${xclass}`, cause);
     }
+    // Its view controllers came too late for the link that opened the tab. What their actions throw is no failure of the view.
+    queueMicrotask(() => scope.signal.aborted || runNewRoutes());
   }
 
   function lose(): void {

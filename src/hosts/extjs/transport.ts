@@ -5,8 +5,8 @@ import { ignore } from '../../base/waiting.ts';
 import { internalsOf, type PackageInPage } from '../../loader/internals.ts';
 import type { Transport } from '../../loader/transport.ts';
 import type { Loader } from '../../loader/types.ts';
-import { addNamespace } from './ext.ts';
 import { listedFiles, packageIn, type SenchaPackage } from './manifest.ts';
+import { addNamespace } from './namespaces.ts';
 import { createScripts } from './scripts.ts';
 import { resourcePath, senchaManifest, type Urls } from './urls.ts';
 
