@@ -1,6 +1,7 @@
-import { parse, type AnyNode, type CallExpression, type Program } from 'acorn';
+import type { AnyNode, CallExpression, Program } from 'acorn';
 import { ancestor } from 'acorn-walk';
 import { analyze } from 'eslint-scope';
+import { parseModule, textOf } from '../build/built-syntax.ts';
 
 /** An import by which a built file names another file of its package. */
 export interface ChunkImport {
@@ -14,15 +15,6 @@ export interface ChunkImport {
 export interface BundleFile {
   readonly id?: string;
   readonly imports: readonly ChunkImport[];
-}
-
-/** Nothing, if the text is no ES module. It reads with acorn, since `lading check` runs where Vite is not installed. */
-export function parseModule(code: string): Program | undefined {
-  try {
-    return parse(code, { ecmaVersion: 'latest', sourceType: 'module', ranges: true });
-  } catch {
-    return undefined;
-  }
 }
 
 export function readBundleFile(code: string): BundleFile | undefined {
@@ -63,9 +55,4 @@ function chunkImportsOf(program: Program): ChunkImport[] {
     },
   });
   return imports;
-}
-
-export function textOf(node: AnyNode | null | undefined): string | undefined {
-  if (node?.type === 'Literal' && typeof node.value === 'string') return node.value;
-  return node?.type === 'TemplateLiteral' && !node.expressions.length ? (node.quasis[0]!.value.cooked ?? undefined) : undefined;
 }

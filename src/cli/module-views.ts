@@ -1,7 +1,7 @@
 import type { AnyNode, CallExpression, Program } from 'acorn';
 import { simple } from 'acorn-walk';
 import { analyze, type Variable } from 'eslint-scope';
-import { parseModule, textOf } from './bundle-file.ts';
+import { parseModule, textOf } from '../build/built-syntax.ts';
 
 /** A module's exports by name. One whose value is not in the file has no node. `*` stands for any further ones. */
 type Exports = Map<string | undefined, AnyNode | undefined>;

@@ -1,9 +1,10 @@
 import path from 'node:path';
-import { parse, type AnyNode, type Program } from 'acorn';
+import type { AnyNode } from 'acorn';
 import { simple } from 'acorn-walk';
 import { analyze } from 'eslint-scope';
 import { memo } from '../base/memo.ts';
 import { listOf } from '../base/records.ts';
+import { parseModule, textOf } from '../build/built-syntax.ts';
 import { chunkTableIn } from '../build/chunk-table.ts';
 import { urlsOf } from '../build/named-files.ts';
 import type { Need } from '../build/needs.ts';
@@ -94,12 +95,8 @@ function readScript(code: string): Script | undefined {
 
 /** For each parameter of a built file's body, the arguments of each call of it. */
 function callsOfParameters(code: string): AnyNode[][][] | undefined {
-  let program: Program;
-  try {
-    program = parse(code, { ecmaVersion: 'latest', sourceType: 'module', ranges: true });
-  } catch {
-    return undefined;
-  }
+  const program = parseModule(code);
+  if (!program) return undefined;
   const body = program.body.find((node) => node.type === 'ExportDefaultDeclaration')?.declaration;
   if (!body || !('params' in body)) return undefined;
   const argumentsOf = new Map<unknown, AnyNode[]>();
@@ -113,11 +110,6 @@ function callsOfParameters(code: string): AnyNode[][][] | undefined {
     const references = parameter.type === 'Identifier' ? variables.get(parameter.name)!.references : [];
     return references.map(({ identifier }) => argumentsOf.get(identifier)).filter((found) => !!found);
   });
-}
-
-function textOf(node: AnyNode | null | undefined): string | undefined {
-  if (node?.type === 'Literal' && typeof node.value === 'string') return node.value;
-  return node?.type === 'TemplateLiteral' && !node.expressions.length ? (node.quasis[0]!.value.cooked ?? undefined) : undefined;
 }
 
 function textsOf(node: AnyNode | undefined): string[] {
