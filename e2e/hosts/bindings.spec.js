@@ -53,7 +53,11 @@ for (const oldest of [false, true]) {
         const Root = { async setup() { const { status } = await vue.usePackage('A'); return () => [h(vue.PackageView, { name: 'A' }), status.value]; } };
         console.log(await renderVue(createSSRApp(Root).use(vue.PackagePlugin)));`;
       project.write({ 'server.js': code });
-      const output = execFileSync(process.execPath, ['server.js'], { cwd: project.root, encoding: 'utf8' });
+      const output = execFileSync(process.execPath, ['server.js'], {
+        cwd: project.root,
+        encoding: 'utf8',
+        env: { ...process.env, FORCE_COLOR: undefined },
+      });
       expect(output).toMatch(/<div data-lading-outlet=""><\/div>[^]*waiting[^]*<div data-lading-outlet[^]*loading/);
       expect(output).not.toContain('complaint');
     });

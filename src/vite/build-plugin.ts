@@ -4,6 +4,7 @@ import { buildPackages, manifestOf } from '../build/build-packages.ts';
 import type { BuiltPackage } from '../build/built-package.ts';
 import type { CacheSettings } from '../build/cache.ts';
 import { withTypes } from '../build/emit-types.ts';
+import type { Descriptor } from '../build/descriptor.ts';
 import { BuildError, shown } from '../build/errors.ts';
 import { HOST_FILE } from '../build/host-file.ts';
 import { importerAt, specifierOf } from '../build/host.ts';
@@ -12,7 +13,7 @@ import { librariesIn } from '../build/libraries.ts';
 import { manifestFileOf } from '../build/output-record.ts';
 import { claimOutput, filesOf, writeOutput, type Output } from '../build/output.ts';
 import { NO_TIMINGS } from '../build/package-config.ts';
-import { realPathOf } from '../build/paths.ts';
+import { contains, realPathOf } from '../build/paths.ts';
 import { copiesOfHost, warningsOf } from '../build/review.ts';
 import { HOST_TYPES } from '../build/type-bundle.ts';
 import type { HostDescriber } from './host-file-plugin.ts';
@@ -21,6 +22,13 @@ import { emptyAroundPackages, goesThroughVite, guardOutDirs, isEmptied, outDirsO
 import type { Session } from './session.ts';
 import { provisionFor } from './shared-plugin.ts';
 import { buildSettings } from './user-config.ts';
+
+/** The folders around the packages, where a new one appears; but none that holds the output, or each build would start the next. */
+function foldersToWatch(descriptors: readonly Descriptor[], { root, build }: ResolvedConfig): Set<string> {
+  const holdsOutput = (folder: string): boolean =>
+    [root, path.resolve(root, build.outDir)].some((inner) => contains(folder, realPathOf(inner)));
+  return new Set(descriptors.map(({ folder }) => (holdsOutput(path.dirname(folder)) ? folder : path.dirname(folder))));
+}
 
 /** Adds the packages and their manifest to the host's build. */
 export function buildPlugin(session: Session, describer: HostDescriber): Plugin {
@@ -52,8 +60,8 @@ export function buildPlugin(session: Session, describer: HostDescriber): Plugin 
       await session.connect(config.root);
       for (const warning of session.scan(config.root)) this.warn(warning);
       const { project } = session;
-      if (config.build.watch) for (const { folder } of project.packages.values()) this.addWatchFile(folder);
       const descriptors = [...project.packages.values()];
+      if (config.build.watch) for (const folder of foldersToWatch(descriptors, config)) this.addWatchFile(folder);
       const settings = descriptors.length ? await buildSettings(config, session.options.cache) : undefined;
       cache = settings?.cache;
       built = settings ? await buildPackages(project, descriptors, settings) : [];
