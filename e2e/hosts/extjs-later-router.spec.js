@@ -113,7 +113,7 @@ for (const tracksHandlers of [false, true]) {
       release();
       await page.evaluate(() => Ext.Package.load('Users'));
       await go(page, 'help/2');
-      await expect.poll(() => logOf(page)).toEqual(['help 1', 'Users', 'help 2']);
+      await expect.poll(() => logOf(page)).toEqual(['help 1', 'Users', 'own *', 'help 2']);
       expect(complaints).toEqual([]);
     });
 
