@@ -8,17 +8,9 @@ import { ROOT } from '../scripts/run.js';
 import { filesInDoc } from './support/doc-files.js';
 import { packageFiles, temporaryFolder, writeFiles } from './support/project.js';
 import { expect, test } from './support/test.js';
+import { userEnv as env } from './support/user-env.js';
 import { configWith, IMAGE } from './tools/harness.js';
 
-// Under `npm test`, npm's variables and PATH would point the child at this repository.
-const env = {
-  ...Object.fromEntries(
-    Object.entries(process.env).filter(([key]) => !/^(npm_(package|lifecycle|config_local)|NODE_ENV|FORCE_COLOR)/.test(key)),
-  ),
-  PATH: process.env.PATH.split(path.delimiter)
-    .filter((entry) => !entry.includes('node_modules'))
-    .join(path.delimiter),
-};
 const run = async (cwd, command, ...args) => (await promisify(execFile)(command, args, { cwd, env })).stdout;
 const { devDependencies, peerDependencies } = JSON.parse(readFileSync(path.join(ROOT, 'package.json'), 'utf8'));
 

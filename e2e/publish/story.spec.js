@@ -5,18 +5,9 @@ import path from 'node:path';
 import { pack } from '../../scripts/pack.js';
 import { packageFiles, temporaryFolder, writeFiles } from '../support/project.js';
 import { expect, test } from '../support/test.js';
+import { userEnv as env } from '../support/user-env.js';
 import { configWith, contentsOf } from '../tools/harness.js';
 import { awsEnv } from './seaweed.js';
-
-// Under `npm test`, npm's variables and PATH would point the child at this repository.
-const env = {
-  ...Object.fromEntries(
-    Object.entries(process.env).filter(([key]) => !/^(npm_(package|lifecycle|config_local)|NODE_ENV|FORCE_COLOR)/.test(key)),
-  ),
-  PATH: process.env.PATH.split(path.delimiter)
-    .filter((entry) => !entry.includes('node_modules'))
-    .join(path.delimiter),
-};
 
 const attempt = (cwd, [command, ...args], more) =>
   new Promise((resolve) =>
