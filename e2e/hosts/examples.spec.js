@@ -3,7 +3,7 @@ import { rmSync } from 'node:fs';
 import path from 'node:path';
 import { ROOT } from '../../scripts/run.js';
 import { startDev, temporaryFolder } from '../support/project.js';
-import { expect, test } from '../support/test.js';
+import { closePage, expect, test } from '../support/test.js';
 import { complaintsOf, copyProject } from './support.js';
 
 const script = (name) => new RegExp(`/${name}[^.]*\\.js$`);
@@ -134,7 +134,7 @@ for (const host of ['react', 'vue']) {
       await expect(heading(page)).toHaveCount(0);
       expect(complaints).toEqual([]);
     } finally {
-      await page.close();
+      await closePage(page);
       await server.close();
       rmSync(cacheDir, { recursive: true, force: true });
     }

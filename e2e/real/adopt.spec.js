@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { cpSync } from 'node:fs';
 import path from 'node:path';
-import { expect, test } from '../support/test.js';
+import { closePage, expect, test } from '../support/test.js';
 import { contentsOf } from '../tools/harness.js';
 import { APPLICATIONS } from './applications.js';
 import { copyApplication, weightOf } from './support.js';
@@ -178,7 +178,7 @@ for (const [name, { config, folders, staticRoutes, tour, edit }] of Object.entri
         await expect(page.getByRole('heading')).toHaveText('Edited live');
         expect(await page.evaluate(() => window.isSamePage)).toBe(true);
       } finally {
-        await page.close();
+        await closePage(page);
         await server.stop();
       }
     });

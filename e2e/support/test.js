@@ -6,6 +6,25 @@ import { startServer } from './server.js';
 
 export { expect };
 
+/**
+ * Closes a page that its dev server may reload at any moment. Chromium drops a request to close that meets a reload,
+ * and Playwright asks only once, so this asks until the page is gone.
+ */
+export async function closePage(page) {
+  if (page.isClosed()) return;
+  const context = page.context();
+  const { targetInfo } = await (await context.newCDPSession(page)).send('Target.getTargetInfo');
+  const browser = await context.browser().newBrowserCDPSession();
+  const isClosed = async () => {
+    await browser.send('Target.closeTarget', { targetId: targetInfo.targetId }).catch((error) => {
+      if (!/No target with given id/.test(error.message)) throw error;
+    });
+    return page.isClosed();
+  };
+  await expect.poll(isClosed, { message: 'the page is closed', intervals: [20, 100, 1000] }).toBe(true);
+  await browser.detach();
+}
+
 export const test = base.extend({
   /** An uncaught error or rejection in the page fails the test, unless the test takes it out of this list. */
   pageErrors: [
@@ -62,7 +81,7 @@ export const test = base.extend({
       return projects.at(-1);
     });
     // A page that lost its dev server would reload.
-    await page.close();
+    await closePage(page);
     for (const project of projects) await project.remove();
   },
 });
