@@ -1,13 +1,18 @@
 import { browserClock } from './browser/clock.ts';
 import { offerToPage } from './browser/page-messages.ts';
+import { rehearseWhenIdle } from './browser/rehearsal.ts';
 import { browserTransport } from './browser/transport.ts';
-import { assembleLoader } from './loader/loader.ts';
+import { assembleLoader, type Surroundings } from './loader/loader.ts';
 import type { Loader, LoaderOptions } from './loader/types.ts';
 import { mask } from './mask/mask.ts';
 
+const page: Surroundings = { transport: browserTransport, clock: browserClock, masker: mask, onMessages: offerToPage };
+
 /** Makes an independent loader. */
-export const createLoader = (options?: LoaderOptions): Loader =>
-  assembleLoader({ transport: browserTransport, clock: browserClock, masker: mask, onMessages: offerToPage }, options);
+export function createLoader(options?: LoaderOptions): Loader {
+  rehearseWhenIdle(page);
+  return assembleLoader(page, options);
+}
 
 /** The default loader. Give it a manifest with `Package.configure`. */
 export const Package: Loader = /* @__PURE__ */ createLoader();

@@ -1,0 +1,44 @@
+import { ignore } from '../base/waiting.ts';
+import type { Factory } from '../loader/bundle.ts';
+import { assembleLoader, type Surroundings } from '../loader/loader.ts';
+import type { FileRequest } from '../loader/request.ts';
+import { withRetries } from '../loader/retry.ts';
+import type { Transport } from '../loader/transport.ts';
+import { createElement, loaded } from './file-element.ts';
+
+const NAME = 'rehearsal';
+const FILE = { url: NAME, integrity: `sha256-${'A'.repeat(43)}` };
+
+const factory: Factory = async (_importStatic, _importLazy, exportName) => exportName('default', () => ({}));
+
+/** Goes through the steps of a request with an element that never enters the page. */
+const pretend = <T>(request: FileRequest, result: T): Promise<T> =>
+  withRetries(request, async (url, signal) => {
+    const link = createElement('link', request, url);
+    const arrival = loaded(link, request, url, signal, /./);
+    link.dispatchEvent(new Event('load'));
+    await arrival;
+    return result;
+  });
+
+let isPlanned = false;
+
+/**
+ * An engine compiles each function, and sets up each interface of the DOM, when it is first used. That would hold up the
+ * first load's requests, so an idle page loads an empty package once, in a loader of its own, without a request.
+ */
+export function rehearseWhenIdle(surroundings: Surroundings): void {
+  if (isPlanned || !globalThis.document || !globalThis.requestIdleCallback) return;
+  isPlanned = true;
+  requestIdleCallback(() => {
+    const transport: Transport = {
+      ...surroundings.transport,
+      runScript: (request) => pretend(request, { format: 1, id: NAME, default: factory }),
+      stageSheet: (request) => pretend(request, { apply: ignore }),
+    };
+    const manifest = { packages: { [NAME]: { type: 'bundle' as const, js: FILE, css: FILE } } };
+    assembleLoader({ ...surroundings, transport }, { manifest })
+      .load(NAME, { mask: document.createElement('div') })
+      .catch(ignore);
+  });
+}
