@@ -71,6 +71,22 @@ function visitRows({ links, bytes }) {
   ];
 }
 
+const applicationRows = (applications) =>
+  Object.entries(applications).flatMap(([name, { visits, builds }]) => {
+    const row = (title, split, original, limit, show) => {
+      const ratio = split.median / original.median;
+      return [`${name} application: ${title}`, `${times(ratio)}: ${show(split)}`, `${limit}× Vite's ${show(original)}`, ratio <= Number(limit)];
+    };
+    const { Vite, Lading, inline } = visits;
+    return [
+      row('first page', Lading.first, Vite.first, '1.08', ms),
+      row('first page, with `inline`', inline.first, Vite.first, '1.08', ms),
+      row('opening a feature', Lading.feature, Vite.feature, '1.05', ms),
+      row('a deep link, with `inline`', inline.deepLink, Vite.deepLink, '1.0', ms),
+      row('cold build', builds.Lading.ms, builds.Vite.ms, '1.5', seconds),
+    ];
+  });
+
 function scaleRows({ paintsFirst, manifestBytes, small, large }) {
   const growth = (title, key, limit, show) => {
     const ratio = large[key].median / small[key].median;
@@ -157,6 +173,7 @@ function peersTable({ cold, deepLink }) {
 const ROWS = {
   loads: loadRows,
   visits: visitRows,
+  applications: applicationRows,
   scale: scaleRows,
   calls: callRows,
   tools: toolRows,

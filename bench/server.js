@@ -8,7 +8,7 @@ import selfsigned from 'selfsigned';
 
 export const LATENCY_MS = 100;
 
-const TYPES = { '.html': 'text/html', '.js': 'text/javascript', '.css': 'text/css', '.json': 'application/json' };
+const TYPES = { '.svg': 'image/svg+xml', '.html': 'text/html', '.js': 'text/javascript', '.css': 'text/css', '.json': 'application/json' };
 
 const { private: key, cert } = await selfsigned.generate([{ name: 'commonName', value: 'localhost' }], { algorithm: 'sha256' });
 const publicKey = new X509Certificate(cert).publicKey.export({ type: 'spki', format: 'der' });
@@ -21,7 +21,9 @@ export async function serve(folder) {
   const files = new Map();
   const sessions = new Set();
   const server = http2.createSecureServer({ key, cert }, async (request, response) => {
-    const name = new URL(request.url, site.origin).pathname.replace(/\/$/, '/index.html');
+    const { pathname } = new URL(request.url, site.origin);
+    // A path without an extension is one of the application's routes.
+    const name = pathname.endsWith('/') ? `${pathname}index.html` : path.extname(pathname) ? pathname : '/index.html';
     const entry = { name, asked: performance.now() };
     site.requests.push(entry);
     if (site.latency) await sleep(site.latency);

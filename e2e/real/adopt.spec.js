@@ -5,7 +5,7 @@ import path from 'node:path';
 import { closePage, expect, test } from '../support/test.js';
 import { contentsOf } from '../tools/harness.js';
 import { APPLICATIONS } from './applications.js';
-import { copyApplication, weightOf } from './support.js';
+import { copyApplication, follow, weightOf } from './support.js';
 
 test.use({ viewport: { width: 1000, height: 620 }, reducedMotion: 'reduce' });
 
@@ -14,17 +14,6 @@ const succeeds = async (running) => {
   expect(result.code, result.stdout + result.stderr).toBe(0);
   return result;
 };
-
-/** Does what `lading adopt` says: one line in the config, and one for each route that imports a feature statically. */
-function follow(app, config, { plugin, obstacles }) {
-  app.edit(config, 'plugins: [', `plugins: [${plugin}, `);
-  app.edit(config, 'import ', "import { lading } from 'lading/vite';\nimport ");
-  for (const { place, lines } of obstacles) {
-    const [file, line] = place.split(':');
-    app.edit(file, app.read(file).split('\n')[line - 1], lines.join('\n'));
-    app.edit(file, '{ createFileRoute }', '{ createFileRoute, lazyRouteComponent }');
-  }
-}
 
 async function startDevServer(app) {
   const env = { ...process.env, NODE_ENV: undefined, FORCE_COLOR: undefined, NO_COLOR: '1' };

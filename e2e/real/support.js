@@ -42,6 +42,18 @@ export async function copyApplication(name) {
   };
 }
 
+/** Does what `lading adopt` says: one line in the config, and what it gives for each route that imports a feature statically. */
+export function follow(app, config, { plugin, obstacles }) {
+  app.edit(config, 'plugins: [', `plugins: [${plugin}, `);
+  app.edit(config, 'import ', "import { lading } from 'lading/vite';\nimport ");
+  for (const { place, lines } of obstacles) {
+    const [file, line] = place.split(':');
+    app.edit(file, app.read(file).split('\n')[line - 1], lines.join('\n'));
+    app.edit(file, '{ createFileRoute }', '{ createFileRoute, lazyRouteComponent }');
+    if (lines[0].includes('codeSplitGroupings')) app.edit(file, '({ component:', '({ codeSplitGroupings: [], component:');
+  }
+}
+
 /** The gzipped size of these paths of a built site. */
 export const weightOf = (folder, paths) =>
   [...new Set(paths)].reduce((sum, file) => sum + gzipSync(readFileSync(path.join(folder, file))).length, 0);

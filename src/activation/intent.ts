@@ -4,18 +4,19 @@ import type { Loader } from '../loader/types.ts';
 /** A pointer that only passes over an element has left by then. */
 const DWELL_MS = 50;
 
-/** Prefetches the package behind whatever the user hovers, focuses or touches within `root`. */
+/** Prefetches the package and view behind whatever the user hovers, focuses or touches within `root`. */
 export function prefetchOnIntent(
   root: Node,
   loader: Loader,
-  packageOf: (element: Element) => string | undefined,
+  viewOf: (element: Element) => readonly [name?: string, view?: string] | undefined,
   signal: AbortSignal,
 ): void {
   let timer: ReturnType<typeof setTimeout> | undefined;
   const listener = ({ type, target }: Event): void => {
     const guess = (): void => {
-      const name = !signal.aborted && target instanceof Element && packageOf(target);
-      if (name && loader.status(name) === 'idle') internalsOf(loader).speculate(name);
+      const [name, view = 'Main'] = (!signal.aborted && target instanceof Element && viewOf(target)) || [];
+      // A package that is loaded may still lack a lazy view.
+      if (name && ['idle', 'loaded'].includes(loader.status(name))) internalsOf(loader).speculate(name, view);
     };
     clearTimeout(timer);
     // The focus that a click gives comes just before the real load, which should not be fetched at low priority.

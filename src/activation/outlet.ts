@@ -84,10 +84,10 @@ export function createOutlet(container: HTMLElement, loader: Loader, hides?: boo
 
   const stageFor = (activation: Activation): Stage => ({
     load(signal) {
-      const { package: name } = activation;
+      const { package: name, view = 'Main' } = activation;
       if (!name || units.get(name)?.registration) return undefined;
       put();
-      return loader.load(name, { signal, mask: options.mask !== false && container });
+      return loader.load(name, { signal, view, mask: options.mask !== false && container });
     },
     isOnScreen: () => container.isConnected,
     mount(signal) {

@@ -13,7 +13,7 @@ import { watchHistory, type Move } from './history.ts';
 import { prefetchOnIntent } from './intent.ts';
 import { createNavigator, type Way } from './navigation.ts';
 import { createOutlet } from './outlet.ts';
-import { createMatcher, type Matcher } from './route-index.ts';
+import { createMatcher, type Claim, type Matcher } from './route-index.ts';
 import type { Router, RouterOptions } from './router-types.ts';
 import { createScroller } from './scroll.ts';
 import { applicationOf } from './views.ts';
@@ -122,15 +122,15 @@ export function createRouter(options: RouterOptions): Router {
     void go(target);
   }
 
-  function packageOf(element: Element): string | undefined {
+  function viewOf(element: Element): Claim | undefined {
     const target = targetOf(element);
-    return target && claimOf(target)?.value[0];
+    return target ? claimOf(target)?.value : undefined;
   }
 
   // On the window, so that every other handler has had the chance to prevent it.
   addEventListener('click', followLink, { signal });
   // A guard may have to refuse a package before any of it is fetched.
-  if (options.prefetch ?? !options.guard) prefetchOnIntent(document, loader, packageOf, signal);
+  if (options.prefetch ?? !options.guard) prefetchOnIntent(document, loader, viewOf, signal);
   scope.add(() => {
     navigator.stop();
     outlet.dispose();

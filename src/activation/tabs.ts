@@ -59,6 +59,11 @@ export function bindTabs(tablist: Element | string, { loader = Package, router, 
     else outlets.get(panel!)?.display();
   }
 
+  function viewOf(element: Element): [name?: string, view?: string] {
+    const { package: name, view } = tabOf(element)?.dataset ?? {};
+    return [name, view];
+  }
+
   function firstRoute(name?: string): string {
     const { routes = [] } = loader.list().find((info) => info.name === name) ?? {};
     return (
@@ -136,7 +141,7 @@ export function bindTabs(tablist: Element | string, { loader = Package, router, 
     { signal },
   );
 
-  if (prefetch) prefetchOnIntent(list, loader, (element) => tabOf(element)?.dataset.package, signal);
+  if (prefetch) prefetchOnIntent(list, loader, viewOf, signal);
   scope.add(() => outlets.forEach((outlet) => outlet.dispose()));
   if (router) {
     const subscription = router.current$.subscribe(({ path, package: name }) => {

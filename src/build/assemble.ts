@@ -1,5 +1,6 @@
 import type { ResolvedConfig } from 'vite';
-import { exportName, type ChunkTable } from '../manifest/entry.ts';
+import { exportName, pairsOf, type ChunkTable } from '../manifest/entry.ts';
+import { LAZY_VIEWS, type LazyView } from '../manifest/lazy-views.ts';
 import type { ManifestEntry } from '../manifest/schema.ts';
 import type { Chunk, Compiled } from './compile.ts';
 import { importNamesOf, type Descriptor } from './descriptor.ts';
@@ -81,12 +82,16 @@ export async function assemble(
   const lazyChunks = new Set([...scripts.values()].flatMap((script) => script.lazyChunks));
   const lazy = [...lazyChunks].map((chunk): [string, string[]] => [`./${chunk}`, beyondEager(chunk)]);
   // The entry holds the hashes of lazy chunks, which keeps them out of the manifest. So it has a script even if it is a stylesheet.
-  if (main.code !== undefined || lazy.length) {
-    addScript(main, lazy.length ? tableOf(lazy, main, files, impliedBy) : undefined);
+  const table = lazy.length ? tableOf(lazy, main, files, impliedBy) : undefined;
+  if (main.code !== undefined || table) {
+    addScript(main, table);
     eager.add(main.name);
   }
 
   const ofVariants = variants.map((variant) => beyondEager(entries.get(variant.entry)!));
+  // A variant's script may bring other views.
+  const isOverlaid = ofVariants.flat().some((file) => file.endsWith('.js'));
+  const lazyViews = table && !isOverlaid ? await lazyViewsOf(descriptor, scripts.get(main.name)!.code, table) : [];
   const ofExports = Object.entries(descriptor.exports).map(([key, file]): [string, string[]] => [key, filesOfEntry(file)]);
   const listing = (names: Iterable<string>): Pick<ManifestEntry, 'js' | 'css'> => listingOf(folderOf(name), files, [...names]);
   const exports = ofExports.map(([key, names]) => {
@@ -116,6 +121,7 @@ export async function assemble(
       ...listing(eager),
       ...(variants.length > 0 && { variants: variants.map(({ when }, index) => ({ when, ...listing(ofVariants[index]!) })) }),
       ...(exports.length > 0 && { exports: Object.fromEntries(exports) }),
+      ...(lazyViews.length > 0 && { meta: { ...descriptor.listed.meta, [LAZY_VIEWS]: Object.fromEntries(lazyViews) } }),
     },
     implied: impliedBy([...eager, ...ofVariants.flat()]),
     files: files.contents,
@@ -168,6 +174,18 @@ function tableOf(
     chunks: Object.fromEntries(lazy.map(([id, names]) => [id, names.map((name) => files.indexOf(name))])),
     ...(requires.length > 0 && { requires: Object.fromEntries(requires) }),
   };
+}
+
+/** The chunks of the lazy views that a tab or a route shows first. */
+async function lazyViewsOf({ listed }: Descriptor, code: string, table: ChunkTable): Promise<[string, LazyView][]> {
+  const { lazyViewsIn } = await import('./module-views.ts');
+  const shown = ['Main', ...pairsOf(listed.routes, 'Main').map(([, view]) => view)];
+  return lazyViewsIn(code)
+    .filter(([view, id]) => shown.includes(view) && Object.hasOwn(table.chunks, id))
+    .map(([view, id]) => {
+      const files = Object.fromEntries(table.chunks[id]!.map((index) => [index, table.files[index]!]));
+      return [view, { id, files, requires: table.requires?.[id] }];
+    });
 }
 
 function listingOf(folder: string, { assets }: PackageFiles, names: readonly string[]): Pick<ManifestEntry, 'js' | 'css'> {

@@ -55,8 +55,11 @@ export function linesInstead(root: string, { importer, source, statement, id }: 
       const isRoute = !file.endsWith('.vue') && new RegExp(`component\\s*:\\s*${local}\\b`).test(readFileSync(file, 'utf8'));
       return isRoute ? `const ${local} = ${loader};` : `const ${local} = defineAsyncComponent(${loader}); // from 'vue'`;
     }
-    if (isComponent && uses('@tanstack/react-router') && /\bcreate\w*Route\b/.test(readFileSync(file, 'utf8')))
-      return `const ${local} = lazyRouteComponent(() => ${load}${imported === 'default' ? '' : `, '${imported}'`}); // from '@tanstack/react-router'`;
+    if (isComponent && uses('@tanstack/react-router') && /\bcreate\w*Route\b/.test(readFileSync(file, 'utf8'))) {
+      // Its plugin would move this line into a chunk of its own, which has to arrive before the package is asked for.
+      const advice = findLibrary(root, '@tanstack/router-plugin') ? '; "codeSplitGroupings: []" in the route saves a round trip' : '';
+      return `const ${local} = lazyRouteComponent(() => ${load}${imported === 'default' ? '' : `, '${imported}'`}); // from '@tanstack/react-router'${advice}`;
+    }
     if (isComponent && findLibrary(root, 'react')) {
       const asDefault = imported === 'default' ? '' : `.then((module) => ({ default: module.${imported} }))`;
       return `const ${local} = lazy(() => ${load}${asDefault}); // from 'react', under a <Suspense>`;

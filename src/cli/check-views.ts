@@ -1,6 +1,6 @@
 import { listOf } from '../base/records.ts';
 import { suggest } from '../base/suggest.ts';
-import { viewsIn } from './module-views.ts';
+import { viewsIn } from '../build/module-views.ts';
 import type { Checked } from './requirements.ts';
 
 /** Reports each contribution whose view its package surely lacks. `codes` has the scripts that arrived whole, by URL. */

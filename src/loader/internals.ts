@@ -45,7 +45,7 @@ export interface LoaderInternals {
   /** A request for a file that a package needs, and no manifest lists. */
   requestFor(name: string, url: string): FileRequest;
   /** Prefetches on a guess, if the user's data plan and the budget allow. */
-  speculate(name: string): void;
+  speculate(name: string, view?: string): void;
   warn(name: string, text: string): void;
 }
 

@@ -2,8 +2,9 @@ import type { Clock } from '../base/clock.ts';
 import type { Exports } from '../base/definition.ts';
 import { PackageError } from '../base/errors.ts';
 import type { Messages } from '../base/messages.ts';
-import { isRecord, listOf } from '../base/records.ts';
+import { listOf } from '../base/records.ts';
 import { until } from '../base/waiting.ts';
+import { readMeta } from '../manifest/lazy-views.ts';
 import type { Conditions } from '../manifest/variants.ts';
 import { createFiles } from './files.ts';
 import type { HostModules } from './host-modules.ts';
@@ -96,7 +97,7 @@ export function assembleLoader({ transport, clock, masker, onMessages }: Surroun
       version: services.versionOf(name) ?? version,
       status: statuses.of(name),
       routes,
-      meta: isRecord(meta) ? meta : {},
+      meta: readMeta(meta).meta,
     };
   }
 
@@ -133,11 +134,17 @@ export function assembleLoader({ transport, clock, masker, onMessages }: Surroun
     for (const swap of swaps) swap?.();
   }
 
-  async function load(name: string, { signal, mask }: LoadOptions = {}): Promise<Exports> {
+  async function load(name: string, { signal, mask, view }: LoadOptions = {}): Promise<Exports> {
     signal?.throwIfAborted();
     const restoring = transport.restoreSheets?.();
     if (restoring) await until(restoring, signal);
-    if ((mask ?? options.mask) === false || loader.isLoaded(name)) return until(loads.load(name), signal);
+    if (loader.isLoaded(name)) return until(loads.load(name), signal);
+    const start = (): Promise<Exports> => {
+      const loading = loads.load(name);
+      if (view) prefetcher.fetchView(name, view);
+      return until(loading, signal);
+    };
+    if ((mask ?? options.mask) === false) return start();
     const cover = masker(
       { ...maskOptions(options.mask), ...maskOptions(mask) },
       () => titleOf(loader, name),
@@ -148,7 +155,7 @@ export function assembleLoader({ transport, clock, masker, onMessages }: Surroun
       cover.progress(event.totalBytes ? event.loadedBytes! / event.totalBytes : event.loaded / event.total);
     });
     try {
-      return await until(loads.load(name), signal);
+      return await start();
     } finally {
       progress.unsubscribe();
       cover.lift();

@@ -1,11 +1,12 @@
+import { own } from '../base/records.ts';
 import { ignore } from '../base/waiting.ts';
-import type { Asset, Entry } from '../manifest/entry.ts';
+import { readAsset, type Asset, type Entry } from '../manifest/entry.ts';
 import { expand } from '../manifest/graph.ts';
 import type { Rank } from '../manifest/rank.ts';
 import { partsFor } from '../manifest/variants.ts';
-import { downloadFromHost } from './host-modules.ts';
+import { askerOf, downloadFromHost } from './host-modules.ts';
 import type { Planner } from './plan.ts';
-import { sheetsFor, sheetsOfExport } from './styles.ts';
+import { placeOfChunk, sheetsFor, sheetsOfExport } from './styles.ts';
 import type { Transport } from './transport.ts';
 import type { Unit, UnitServices } from './unit.ts';
 
@@ -17,7 +18,9 @@ const UNKNOWN_SIZE = 5e4;
 export interface Prefetcher {
   prefetch(name: string): Promise<void>;
   /** Prefetches on a guess, if the user's data plan and the budget allow. If that fails, the real load will say so. */
-  speculate(name: string): void;
+  speculate(name: string, view?: string): void;
+  /** Downloads a lazy view at full priority, beside its package. If that fails, the view's own `import()` will say so. */
+  fetchView(name: string, view: string): void;
   /** Speculates on the packages that one `uses`. */
   followUses(entry: Entry): void;
 }
@@ -49,9 +52,9 @@ export function createPrefetcher(
     });
   }
 
-  function jobFor(entry: Entry, rank: Rank, parentRank?: Rank): Job {
+  function jobFor(entry: Entry, rank: Rank, parentRank: Rank | undefined, isLow: boolean): Job {
     const conditions = services.conditions();
-    const files = services.filesOf(entry, true);
+    const files = services.filesOf(entry, isLow);
     const parts = partsFor(entry, conditions);
     const scripts = parts.flatMap((part) => part.js);
     const sheets = parentRank ? sheetsOfExport(entry, rank, parentRank) : sheetsFor(entry, rank, conditions);
@@ -78,30 +81,56 @@ export function createPrefetcher(
     };
   }
 
-  function jobsFor(name: string): Job[] {
+  function jobsFor(name: string, isLow: boolean): Job[] {
     const steps = planner.plan(name).filter(({ entry }) => !entry.included);
     const rankOf = (other: string): Rank => (inPage.get(other) ?? steps.find(({ entry }) => entry.name === other)!).rank;
-    return steps.map(({ entry, rank }) => jobFor(entry, rank, entry.parent && rankOf(entry.parent.name)));
+    return steps.map(({ entry, rank }) => jobFor(entry, rank, entry.parent && rankOf(entry.parent.name), isLow));
+  }
+
+  /** What the view's `import()` will ask for, if it is lazy. */
+  function jobsForView(name: string, view: string, isLow: boolean): Job[] {
+    const { entry, rank } = inPage.get(name) ?? planner.plan(name).at(-1)!;
+    const chunk = own(entry.lazyViews, view);
+    if (!chunk) return [];
+    const files = services.filesOf(entry, isLow);
+    const base = entry.parts[0]!.js.at(-1)!.url;
+    const part = `${name}#${chunk.id}`;
+    const downloads = Object.entries(chunk.files).map(([index, file]) => (): Promise<unknown> => {
+      const asset = readAsset(file, base, base, name);
+      if (asset.url.endsWith('.css')) return files.sheet(asset, placeOfChunk(rank, Number(index))).staged;
+      return files.transport.runScript(files.request(asset), true);
+    });
+    const fromHost = (): Promise<unknown> => Promise.all(services.hostModules()?.download(askerOf(files), part) ?? []);
+    return [
+      { name: part, bytes: downloads.length * UNKNOWN_SIZE, downloads: [...downloads, fromHost] },
+      ...(chunk.requires ?? []).flatMap((other) => jobsFor(other, isLow)),
+    ];
   }
 
   /** Counts these jobs against the budget, if they fit. */
   function reserve(jobs: readonly Job[]): boolean {
     const costs = new Map([...guessed, ...jobs.map(({ name, bytes }) => [name, bytes] as const)]);
-    const unused = [...costs].reduce((sum, [name, bytes]) => sum + (inPage.has(name) ? 0 : bytes), 0);
+    const unused = [...costs].reduce((sum, [name, bytes]) => sum + (inPage.has(name.split('#')[0]!) ? 0 : bytes), 0);
     if (unused > BUDGET) return false;
     for (const { name, bytes } of jobs) guessed.set(name, bytes);
     return true;
   }
 
-  async function prefetch(name: string, isGuess?: boolean): Promise<void> {
+  async function prefetch(name: string, view?: string, isGuess?: boolean): Promise<void> {
     await planner.whenListed(name);
-    const jobs = jobsFor(name);
+    const jobs = [...jobsFor(name, true), ...(view ? jobsForView(name, view, true) : [])];
     if (isGuess && !reserve(jobs)) return;
     await Promise.all(jobs.flatMap((job) => job.downloads).map(inTurn));
   }
 
-  function speculate(name: string): void {
-    if (!network.savesData()) prefetch(name, true).catch(ignore);
+  function speculate(name: string, view?: string): void {
+    if (!network.savesData()) prefetch(name, view, true).catch(ignore);
+  }
+
+  function fetchView(name: string, view: string): void {
+    const downloadAll = (): Promise<unknown> =>
+      Promise.all(jobsForView(name, view, false).flatMap((job) => job.downloads.map((download) => download())));
+    planner.whenListed(name).then(downloadAll).catch(ignore);
   }
 
   function followUses({ name, uses = [] }: Entry): void {
@@ -112,5 +141,5 @@ export function createPrefetcher(
     }
   }
 
-  return { prefetch: (name) => prefetch(name), speculate, followUses };
+  return { prefetch: (name) => prefetch(name), speculate, fetchView, followUses };
 }

@@ -29,6 +29,9 @@ export function sheetsOfExport({ parent, parts }: Entry, rank: Rank, parentRank:
   });
 }
 
+/** The place of a lazy chunk's sheet, by its index in the package's table. */
+export const placeOfChunk = (rank: Rank, index: number): Place => [rank, CHUNKS_START + index];
+
 /** The stylesheets of one load. They leave the page with its scope. */
 export interface Styles {
   /** Starts to download the sheets for the current theme. */
@@ -74,7 +77,7 @@ export function createStyles(entry: Entry, rank: Rank, files: Files, conditionsN
       };
     },
     stageLazy(asset, place) {
-      const sheet = adopt(asset, typeof place === 'number' ? [rank, CHUNKS_START + place] : place);
+      const sheet = adopt(asset, typeof place === 'number' ? placeOfChunk(rank, place) : place);
       lazy.add(sheet);
       return sheet.staged;
     },

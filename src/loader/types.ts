@@ -142,6 +142,8 @@ export interface LoadOptions {
   signal?: AbortSignal;
   /** Laid over the loader's `mask`. */
   mask?: MaskSetting;
+  /** The view that will be shown. If it is `lazy`, its files are asked for together with the package's own. */
+  view?: string;
 }
 
 /** Loads the packages of its manifests. */

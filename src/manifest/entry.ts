@@ -1,5 +1,6 @@
 import { listOf } from '../base/records.ts';
 import { readIntegrity } from './integrity.ts';
+import { readMeta, type LazyView } from './lazy-views.ts';
 import { faultsOf } from './problems.ts';
 import { invalidManifest, resolveUrl, type Listing } from './read.ts';
 import { entrySchema, type ManifestEntry, type ManifestFile } from './schema.ts';
@@ -42,6 +43,7 @@ export interface Entry extends Omit<ManifestEntry, 'requires' | 'exports'> {
   readonly requires: readonly (readonly [name: string, range: string])[];
   /** Its own files, then those of its variants. */
   readonly parts: readonly Part[];
+  readonly lazyViews?: Readonly<Record<string, LazyView>>;
   /** Equal for two entries of one build. */
   readonly build: string;
 }
@@ -78,7 +80,8 @@ export function readEntry({ packages, base, url }: Listing, name: string): Entry
     return [exportName(name, key), { ...partOf(files), requires: files.requires ?? [] }];
   });
   const build = JSON.stringify([entry.version, parts, exports]);
-  return { ...entry, name, parts, exports: new Map(exports), requires: pairsOf(entry.requires, '*'), build };
+  const requires = pairsOf(entry.requires, '*');
+  return { ...entry, ...readMeta(entry.meta), name, parts, exports: new Map(exports), requires, build };
 }
 
 /** `Orders/api` for the key `./api` of `Orders`. */

@@ -3,6 +3,13 @@
 /** Marks the element. Its value is the manifest's URL. */
 export const COPY_ATTRIBUTE = 'data-lading-manifest';
 
+/** What the parts of packages take from the host, beyond the page's own files. The part `''` is the loader. */
+export interface HostFiles {
+  /** Paths from the build's root. */
+  readonly names: readonly string[];
+  readonly parts: Readonly<Record<string, readonly number[]>>;
+}
+
 const COPY = /(<script\b[^>]*\bdata-lading-manifest\b[^>]*>)[^<]*(<\/script>)/;
 
 /** JSON that cannot end its element, and means the same in a page of any encoding. */

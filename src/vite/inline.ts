@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { minify } from 'vite';
 import { digest } from '../build/digest.ts';
-import { COPY_ATTRIBUTE, copyText } from '../manifest/page-copy.ts';
+import { COPY_ATTRIBUTE, copyText, type HostFiles } from '../manifest/page-copy.ts';
 import type { Manifest } from '../manifest/schema.ts';
 
 /** A script waits for the stylesheets above it, so this one stands before the first. */
@@ -14,6 +14,7 @@ const attribute = (text: string): string => `"${text.replaceAll('&', '&amp;').re
 export interface Addresses {
   readonly manifest: string;
   readonly base: string;
+  readonly host?: HostFiles;
 }
 
 /** Puts the manifest into a page, and with `preloads` the script that asks for a deep link's files. */
@@ -21,7 +22,8 @@ export async function inlineManifest(html: string, manifest: Manifest, addresses
   const copy = `<script type="application/json" ${COPY_ATTRIBUTE}=${attribute(addresses.manifest)}>${copyText(manifest)}</script>`;
   if (!preloads) return html.replace(PLACE, (next) => copy + next);
   const code = await earlyScript();
-  const script = `<script data-base=${attribute(addresses.base)}>${code}</script>`;
+  const host = addresses.host ? ` data-host=${attribute(copyText(addresses.host))}` : '';
+  const script = `<script data-base=${attribute(addresses.base)}${host}>${code}</script>`;
   return html.replace(POLICY, (tag) => allowing(tag, code)).replace(PLACE, (next) => copy + script + next);
 }
 

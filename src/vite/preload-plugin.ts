@@ -1,9 +1,11 @@
 import path from 'node:path';
-import type { HtmlTagDescriptor, Plugin } from 'vite';
+import type { HtmlTagDescriptor, Plugin, Rolldown } from 'vite';
 import { listOf } from '../base/records.ts';
 import { manifestOf } from '../build/build-packages.ts';
+import type { HostFiles } from '../manifest/page-copy.ts';
 import { inlineManifest } from './inline.ts';
 import { MANIFEST_PATH, type LadingOptions } from './options.ts';
+import { indexed, lateFilesOf } from './provision-files.ts';
 import type { Session } from './session.ts';
 
 /** Lets the manifest travel beside the shell's script, or in the page itself, instead of one round trip after them. */
@@ -19,11 +21,20 @@ export function preloadPlugin(session: Session): Plugin {
       const own = session.project.packages.size ? root + MANIFEST_PATH : undefined;
       if (!inline || !own) return linksFor(preload, own);
       // Where the files are on another origin, the page's own path is not known.
-      const addresses = { manifest: own, base: /^(\w+:)?\/\//.test(root) ? '/' : root || './' };
+      const addresses = { manifest: own, base: /^(\w+:)?\/\//.test(root) ? '/' : root || './', host: hostFilesOf(session, page.bundle!) };
       const inlined = await inlineManifest(html, manifestOf(session.built), addresses, inline === true);
       return { html: inlined, tags: linksFor(preload).filter(({ attrs }) => attrs!.href !== own) };
     },
   };
+}
+
+function hostFilesOf({ provision }: Session, bundle: Rolldown.OutputBundle): HostFiles | undefined {
+  const late = lateFilesOf(provision, bundle);
+  if (!late) return undefined;
+  const ofParts = [...provision.parts].map(([part, groups]) => [part, groups.flatMap((group) => late.ofGroups[group]!)] as const);
+  const parts = [['', late.ofHolder] as const, ...ofParts].filter(([, files]) => files.length);
+  const [names, lists] = indexed(parts.map(([, files]) => [...new Set(files)]));
+  return parts.length ? { names, parts: Object.fromEntries(parts.map(([part], index) => [part, lists[index]!])) } : undefined;
 }
 
 function linksFor(preload: LadingOptions['preload'], own?: string): HtmlTagDescriptor[] {

@@ -5,11 +5,9 @@ import { importerAt, packageJsonOf, specifierOf } from '../build/host.ts';
 import { indexOf, type Group, type Provision } from '../build/provision.ts';
 import { exportOf } from '../manifest/entry.ts';
 import { MANIFEST_PATH } from './options.ts';
+import { GROUP, groupIds, indexed, lateFilesOf, PROVISION } from './provision-files.ts';
 import type { Session } from './session.ts';
 
-/** Exports `hostModules` and `manifest`, for the wired module. */
-export const PROVISION = '\0lading:provision';
-const GROUP = '\0lading:provide/';
 /** Declared at the end of the chunk, once the files have their names. */
 const FILES = '__lading_files';
 
@@ -61,10 +59,11 @@ export function provisionPlugins(session: Session): Plugin[] {
     name: 'lading:provision-files',
     enforce: 'post',
     generateBundle(_, bundle) {
-      const chunks = Object.values(bundle).filter((file) => file.type === 'chunk');
-      const holder = chunks.find(({ moduleIds }) => moduleIds.includes(PROVISION));
-      if (!holder) return;
-      const table = quote(tableOf(session.provision, holder, chunks));
+      const late = lateFilesOf(session.provision, bundle);
+      if (!late) return;
+      const { holder } = late;
+      const root = `${path.posix.relative(path.posix.dirname(holder.fileName), '.') || '.'}/`;
+      const table = quote([root, ...indexed(late.ofGroups)]);
       const declaration = `\nfunction ${FILES}(){return ${table}}`;
       holder.code = holder.code.replace(/(\n\/\/# sourceMappingURL=.*)?\s*$/, (end) => declaration + end);
     },
@@ -72,10 +71,6 @@ export function provisionPlugins(session: Session): Plugin[] {
 
   return [modules, files];
 }
-
-// The last segment names the chunk.
-const groupId = (number: number): string => `${GROUP}${number}/host.js`;
-const groupIds = ({ groups }: Provision): string[] => Array.from({ length: groups.length + 1 }, (_, number) => groupId(number));
 
 function provisionCode(provision: Provision, runtime: string, base: string): string {
   const table = (pairs: ReadonlyMap<string, unknown>): string =>
@@ -115,35 +110,4 @@ function groupCode({ needs, taker }: Group, root: string): string {
     return `[${quote(source)}, { ${getters} }]`;
   });
   return `${imports.join('\n')}\nexport default [${rows}];`;
-}
-
-/** The way from the holder to the output's root, the names of files, and for each group the files that it needs. */
-function tableOf(
-  provision: Provision,
-  holder: Rolldown.OutputChunk,
-  chunks: readonly Rolldown.OutputChunk[],
-): [string, string[], number[][]] {
-  const byName = new Map(chunks.map((chunk) => [chunk.fileName, chunk]));
-  const byModule = new Map(chunks.flatMap((chunk) => [...chunk.moduleIds, chunk.facadeModuleId].map((id) => [id, chunk])));
-  function closureOf(root: Rolldown.OutputChunk | undefined): string[] {
-    const [found, seen] = [new Set<string>(), new Set<Rolldown.OutputChunk>()];
-    function visit(chunk: Rolldown.OutputChunk | undefined): void {
-      if (!chunk || seen.has(chunk)) return;
-      seen.add(chunk);
-      for (const name of chunk.imports) visit(byName.get(name));
-      for (const name of [...(chunk.viteMetadata?.importedCss ?? []), chunk.fileName]) found.add(name);
-    }
-    visit(root);
-    return [...found];
-  }
-
-  const pages = chunks.filter(({ isEntry }) => isEntry).map(closureOf);
-  const present = new Set([
-    ...closureOf(holder),
-    ...(pages[0] ?? []).filter((name) => pages.every((page) => page.includes(name))),
-  ]);
-  const lists = groupIds(provision).map((id) => closureOf(byModule.get(id)).filter((name) => !present.has(name)));
-  const numbers = new Map([...new Set(lists.flat())].map((name, index) => [name, index]));
-  const root = `${path.posix.relative(path.posix.dirname(holder.fileName), '.') || '.'}/`;
-  return [root, [...numbers.keys()], lists.map((list) => list.map((name) => numbers.get(name)!))];
 }

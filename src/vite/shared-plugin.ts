@@ -7,7 +7,8 @@ import { findLibrary, installedVersion, libraryOf } from '../build/libraries.ts'
 import { planProvision, type Provision } from '../build/provision.ts';
 import { CLIENT, isUnderTest } from './dev-urls.ts';
 import { MANIFEST_PATH } from './options.ts';
-import { PROVISION, runtimeFile } from './provision-plugin.ts';
+import { PROVISION } from './provision-files.ts';
+import { runtimeFile } from './provision-plugin.ts';
 import type { Session } from './session.ts';
 
 const WIRED = '\0lading:wired';

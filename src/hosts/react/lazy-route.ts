@@ -33,7 +33,7 @@ export function lazyRoute<N extends string>(
   async function dataFunction(kind: 'loaders' | 'actions', { signal }: Request): Promise<DataFunction | undefined> {
     if (!globalThis.document) return;
     // The page stays usable, so that the user can go elsewhere meanwhile.
-    const exports: Exports = await loader.load<string>(name, { signal, mask: false });
+    const exports: Exports = await loader.load<string>(name, { signal, view, mask: false });
     return own(exports[kind] as Record<string, DataFunction> | undefined, view);
   }
 

@@ -70,7 +70,7 @@ export function discoverRoutes(router: HostRouter, { parent, loader = Package }:
         children: [{ path: ':pathMatch(.*)*', component: { render: () => null } }],
         // After the host's guards. A failure shows in place, when the view asks for the package.
         async beforeEnter(to: Location) {
-          await loader.load(name, { mask: false }).catch(() => {});
+          await loader.load(name, { view, mask: false }).catch(() => {});
           nest();
           return again(to);
         },

@@ -1,13 +1,24 @@
 import type { AnyNode, CallExpression, Program } from 'acorn';
 import { simple } from 'acorn-walk';
 import { analyze, type Variable } from 'eslint-scope';
-import { parseModule, textOf } from '../build/built-syntax.ts';
+import { parseModule, textOf } from './built-syntax.ts';
 
 /** A module's exports by name. One whose value is not in the file has no node. `*` stands for any further ones. */
 type Exports = Map<string | undefined, AnyNode | undefined>;
 
+type Variables = ReadonlyMap<unknown, Variable | null>;
+
 /** The names of the views that an entry defines, read without running it. Nothing, if only running it would tell. */
 export function viewsIn(code: string, isBundle: boolean): string[] | undefined {
+  const views = readViews(code, isBundle);
+  return views && [...views.keys()];
+}
+
+/** The views of a built entry that begin by importing something, each with what it imports. */
+export const lazyViewsIn = (code: string): [view: string, source: string][] =>
+  [...(readViews(code, true) ?? [])].flatMap(([view, source]) => (source === undefined ? [] : [[view, source]]));
+
+function readViews(code: string, isBundle: boolean): Map<string, string | undefined> | undefined {
   const program = parseModule(code);
   if (!program) return undefined;
   const { scopes } = analyze(program as never, { ecmaVersion: 2026, sourceType: 'module', ignoreEval: true });
@@ -50,22 +61,42 @@ export function viewsIn(code: string, isBundle: boolean): string[] | undefined {
     return properties;
   }
 
+  /** Finds `() => import(…)` as the `lazy` of an object, or handed to a call such as `lazy` or `defineAsyncComponent`. */
+  function lazySourceOf(written: AnyNode): string | undefined {
+    const view = valueOf(written);
+    const loader = valueOf(view?.type === 'CallExpression' ? view.arguments[0] : propertiesOf(view)?.get('lazy'));
+    if (loader?.type !== 'ArrowFunctionExpression') return loader?.type === 'CallExpression' ? lazySourceOf(loader) : undefined;
+    let call: AnyNode = loader.body;
+    while (call.type === 'CallExpression' && call.callee.type === 'MemberExpression') call = call.callee.object;
+    // The second parameter is `importLazy`.
+    const isImport = call.type === 'CallExpression' && parameterOf(program!, variables, call.callee) === 1;
+    return isImport ? textOf((call as CallExpression).arguments[0]) : undefined;
+  }
+
   const exports = isBundle ? bundleExports(program, variables) : moduleExports(program);
   if (exports.has('views')) return undefined;
-  if (!exports.has('default')) return exports.has('*') ? undefined : [];
+  if (!exports.has('default')) return exports.has('*') ? undefined : new Map();
   const definition = propertiesOf(exports.get('default'));
-  if (!definition?.has('views')) return definition && [];
+  if (!definition?.has('views')) return definition && new Map();
   const views = propertiesOf(definition.get('views'));
-  return views && [...views.keys()];
+  return views && new Map([...views].map(([name, view]) => [name, lazySourceOf(view)]));
 }
 
-function bundleExports(program: Program, variables: ReadonlyMap<unknown, Variable | null>): Exports {
-  const body = program.body.find((node) => node.type === 'ExportDefaultDeclaration')?.declaration;
-  if (!body || !('params' in body)) return new Map([['*', undefined]]);
+function factoryParameters(program: Program): readonly unknown[] | undefined {
+  const factory = program.body.find((node) => node.type === 'ExportDefaultDeclaration')?.declaration;
+  return factory && 'params' in factory ? factory.params : undefined;
+}
+
+/** Which parameter of a built file's factory a name stands for. */
+const parameterOf = (program: Program, variables: Variables, name: AnyNode): number | undefined =>
+  factoryParameters(program)?.indexOf(variables.get(name)?.identifiers[0]);
+
+function bundleExports(program: Program, variables: Variables): Exports {
+  if (!factoryParameters(program)) return new Map([['*', undefined]]);
   const exports: Exports = new Map();
   simple(program, {
     CallExpression({ callee, arguments: [name, getter] }: CallExpression) {
-      const parameter = (body.params as unknown[]).indexOf(variables.get(callee)?.identifiers[0]);
+      const parameter = parameterOf(program, variables, callee);
       // The third and fourth parameters are `exportName` and `exportAll`.
       if (parameter === 2) exports.set(textOf(name) ?? '*', getter?.type === 'ArrowFunctionExpression' ? getter.body : undefined);
       if (parameter === 3) exports.set('*', undefined);

@@ -1,0 +1,21 @@
+import { isRecord } from '../base/records.ts';
+
+/**
+ * Where a manifest entry names the files of its lazy views, so that they can travel beside the package's own.
+ * It is a key of `meta`, since the first release refuses an entry with any other key that it does not know.
+ */
+export const LAZY_VIEWS = 'lading:views';
+
+/** The lazy chunk of one view, as the table in its package's entry has it. */
+export interface LazyView {
+  readonly id: string;
+  /** By their indexes in that table. The URLs are relative to the entry's last script. */
+  readonly files: Readonly<Record<string, { readonly url: string; readonly integrity?: string }>>;
+  readonly requires?: readonly string[];
+}
+
+/** Parts an entry's `meta` into the host's own data and the lazy views. */
+export function readMeta(written: unknown): { meta: Record<string, unknown>; lazyViews?: Readonly<Record<string, LazyView>> } {
+  const { [LAZY_VIEWS]: lazyViews, ...meta } = isRecord(written) ? written : ({} as Record<string, unknown>);
+  return { meta, lazyViews: lazyViews as Record<string, LazyView> | undefined };
+}
