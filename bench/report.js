@@ -7,7 +7,7 @@ const seconds = ({ median, low, high }) => `${number(median / 1e3, 1)} s (${numb
 const times = (ratio) => `${number(ratio, 2)}×`;
 const table = (head, rows) => [head, head.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
 
-function loadRows({ cold, intent, deepLink }) {
+function loadRows({ cold, bare, intent, deepLink }) {
   const { Lading: warm, Vite: coldVite } = intent;
   const ratioOf = (results) => results.Lading.ms.median / results.Vite.ms.median;
   const rivals = ['SystemJS', 'Federation', 'Federation, preloading'].filter((title) => title in deepLink);
@@ -23,6 +23,12 @@ function loadRows({ cold, intent, deepLink }) {
       '1.05× Vite',
       ratioOf(results) <= 1.05,
     ]),
+    [
+      'Cold load: chain of 4, by a bare `Package.load`',
+      `${times(ratioOf(bare))}: ${ms(bare.Lading.ms)}`,
+      `1.05× Vite's ${ms(bare.Vite.ms)}`,
+      ratioOf(bare) <= 1.05,
+    ],
     ...(rivals.length
       ? [['Cold loads in which Federation or plain SystemJS is ahead', behind.join(', ') || 'none', 'none', !behind.length]]
       : []),
@@ -47,7 +53,7 @@ function loadRows({ cold, intent, deepLink }) {
   ];
 }
 
-function visitRows({ links, bytes }) {
+function visitRows({ links }) {
   const link = (title, key, trips, limit) => {
     const ratioOf = (contender) => links[contender][key].median / links.Vite[key].median;
     const taken = links.inline[`${key}Trips`].median;
@@ -58,24 +64,30 @@ function visitRows({ links, bytes }) {
       ratioOf('inline') <= limit && taken <= trips,
     ];
   };
-  const share = bytes.Lading / bytes.Vite;
-  return [
-    link('first visit', 'first', 2, 0.8),
-    link('returning visitor', 'returning', 1, 1.15),
-    [
-      'Bytes to fetch after a change of one line, among 60 packages',
-      `${times(share)}: ${number(bytes.Lading)} B. Vite with \`chunkImportMap\`: ${number(bytes.chunkImportMap)} B`,
-      `0.05× Vite's ${number(bytes.Vite)} B`,
-      share <= 0.05,
-    ],
-  ];
+  return [link('first visit', 'first', 2, 0.8), link('returning visitor', 'returning', 1, 1.15)];
 }
+
+const countRows = ({ bytes, lazyTrips, recentRequests }) => [
+  ...Object.entries(bytes).map(([title, { Vite, chunkImportMap, Lading }]) => [
+    `Bytes to fetch after a change of one line, among 60 packages that ${title}`,
+    `${times(Lading / Vite)}: ${number(Lading)} B. Vite with \`chunkImportMap\`: ${number(chunkImportMap)} B`,
+    `0.05× Vite's ${number(Vite)} B`,
+    Lading / Vite <= 0.05,
+  ]),
+  ['Requests after the click on a recent screen, after a deploy', recentRequests, 'none', !recentRequests],
+  ['Round trips of a route whose view is `lazy`', lazyTrips, 1, lazyTrips === 1],
+];
 
 const applicationRows = (applications) =>
   Object.entries(applications).flatMap(([name, { visits, builds }]) => {
     const row = (title, split, original, limit, show) => {
       const ratio = split.median / original.median;
-      return [`${name} application: ${title}`, `${times(ratio)}: ${show(split)}`, `${limit}× Vite's ${show(original)}`, ratio <= Number(limit)];
+      return [
+        `${name} application: ${title}`,
+        `${times(ratio)}: ${show(split)}`,
+        `${limit}× Vite's ${show(original)}`,
+        ratio <= Number(limit),
+      ];
     };
     const { Vite, Lading, inline } = visits;
     return [
@@ -173,6 +185,7 @@ function peersTable({ cold, deepLink }) {
 const ROWS = {
   loads: loadRows,
   visits: visitRows,
+  counts: countRows,
   applications: applicationRows,
   scale: scaleRows,
   calls: callRows,

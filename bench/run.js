@@ -1,4 +1,4 @@
-// npm run bench -- [loads] [visits] [applications] [scale] [calls] [tools] [sizes] [builds] [publish] [--rounds N] [--vite-only] [--write]
+// npm run bench -- [loads] [visits] [counts] [applications] [scale] [calls] [tools] [sizes] [builds] [publish] [--rounds N] [--vite-only] [--write]
 import { readFileSync, writeFileSync } from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
@@ -10,6 +10,7 @@ import { report } from './report.js';
 const PARTS = {
   loads: async (bench) => (await import('./measures/loads.js')).measureLoads(bench),
   visits: async (bench) => (await import('./measures/visits.js')).measureVisits(bench),
+  counts: async (bench) => (await import('./measures/counts.js')).measureCounts(bench),
   applications: async (bench) => (await import('./measures/applications.js')).measureApplications(bench),
   scale: async (bench) => (await import('./measures/scale.js')).measureScale(bench),
   calls: async (bench) => (await import('./measures/calls.js')).measureCalls(bench),

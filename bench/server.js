@@ -8,7 +8,13 @@ import selfsigned from 'selfsigned';
 
 export const LATENCY_MS = 100;
 
-const TYPES = { '.svg': 'image/svg+xml', '.html': 'text/html', '.js': 'text/javascript', '.css': 'text/css', '.json': 'application/json' };
+const TYPES = {
+  '.svg': 'image/svg+xml',
+  '.html': 'text/html',
+  '.js': 'text/javascript',
+  '.css': 'text/css',
+  '.json': 'application/json',
+};
 
 const { private: key, cert } = await selfsigned.generate([{ name: 'commonName', value: 'localhost' }], { algorithm: 'sha256' });
 const publicKey = new X509Certificate(cert).publicKey.export({ type: 'spki', format: 'der' });

@@ -1,6 +1,7 @@
 // `PackageView` and `usePackage` are bundled into packages too, so what they read of a loader is a stored format.
 import { cpSync } from 'node:fs';
 import path from 'node:path';
+import { packageFiles } from './support/project.js';
 import { expect, test } from './support/test.js';
 import { configWith, lading } from './tools/harness.js';
 
@@ -37,4 +38,18 @@ test("today's helpers work in the first release's host", async ({ project, site,
   cpSync(fixture('format-1-host/built'), app.dist, { recursive: true });
   site.mount('/', app.dist);
   await expectWhole(page, site);
+});
+
+test("a package whose route has a lazy view loads in the first release's host", async ({ project, site, page }) => {
+  const sources = {
+    'index.js': `export default { views: { Main: { lazy: () => import('./main.js') } } };`,
+    'main.js': `export default (element) => void element.append('Lazy view');`,
+  };
+  const app = project(packageFiles('A', { routes: ['/'] }, sources));
+  expect(await lading(app.root, 'build')).toMatchObject({ code: 0 });
+  expect(JSON.parse(app.read('dist/packages/manifest.json')).packages.A.meta).toHaveProperty(['lading:views', 'Main']);
+  cpSync(fixture('format-1-host/built'), app.dist, { recursive: true });
+  site.mount('/', app.dist);
+  await page.goto(site.origin);
+  await expect(page.locator('main')).toHaveText('Lazy view');
 });

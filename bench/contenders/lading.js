@@ -1,9 +1,9 @@
 import { createProject } from '../../e2e/support/project.js';
 import { allFilesOf } from '../../demo/generator/sources.js';
-import { MODULE_SCRIPT, pageOf } from './host.js';
+import { DRIVE, MODULE_SCRIPT, MOUNT, pageOf } from './host.js';
 
 /** Default settings: hashes are checked, and the mask is on. */
-const MAIN = `
+export const MAIN = `
 import { Application, bindTabs, createRouter, Package } from 'lading';
 const application = new Application();
 Package.configure({ manifest: '/packages/manifest.json', application });
@@ -12,13 +12,23 @@ if (location.hash) createRouter({ outlet: '#panel', mode: 'hash' });
 else bindTabs('[role=tablist]');
 Package.ready.then(() => (window.started = true));`;
 
-export async function buildLading(packages, roots, options = {}) {
+/** Vite's host, with `Package.load` in place of `import()`. The mask covers the whole page. */
+export const BARE_MAIN = `
+import { Package } from 'lading';
+Package.configure({ manifest: '/packages/manifest.json' });
+await Package.ready;
+const show = async (name) => mount(await Package.load(name));
+${MOUNT}${DRIVE}`;
+
+/** `files` are laid over the generated ones. */
+export async function buildLading(packages, roots, options = {}, files = {}) {
   const config = `import { lading } from 'lading/vite';\nexport default { plugins: [lading(${JSON.stringify(options)})] };`;
   const project = createProject({
     ...allFilesOf(packages),
     'vite.config.js': config,
     'index.html': pageOf(roots, MODULE_SCRIPT),
     'main.js': MAIN,
+    ...files,
   });
   await project.build();
   return project;

@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { inFreshPage, openHost, timeClick } from '../browser.js';
 import { buildFederation } from '../contenders/federation.js';
-import { buildLading } from '../contenders/lading.js';
+import { BARE_MAIN, buildLading } from '../contenders/lading.js';
 import { buildSystemjs } from '../contenders/systemjs.js';
 import { buildVite } from '../contenders/vite.js';
 import { roundTrips, serve } from '../server.js';
@@ -78,6 +78,15 @@ export async function measureLoads({ browser, rounds, say, cleanUps, viteOnly })
   }
 
   const names = namesOf('Chain of 4');
+  say('Cold load by a bare Package.load');
+  const bare = await buildLading(packages, [names[0]], {}, { 'main.js': BARE_MAIN });
+  const bareSite = await serve(bare.dist);
+  cleanUps.push(bare.remove, bareSite.close);
+  results.bare = await inTurn(rounds, {
+    Vite: sampler('Vite', cold(names)),
+    Lading: () => inFreshPage(browser, (page) => cold(names)(page, bareSite, bareSite.origin)),
+  });
+
   say('A click after the pointer has rested, and a second showing');
   results.intent = await inTurn(rounds, {
     Vite: sampler('Vite', cold(names)),

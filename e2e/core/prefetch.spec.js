@@ -1,3 +1,4 @@
+import { packageFiles } from '../support/project.js';
 import { expect, test } from '../support/test.js';
 import { FILES, load, logOf, publish, start } from './publish.js';
 
@@ -95,4 +96,63 @@ test('a real load is not queued behind prefetches, even of its own files', async
   await page.evaluate((names) => names.forEach((name) => Package.prefetch(name).catch(() => {})), [...slow, 'B']);
   await expect.poll(() => asked(site).length).toBeGreaterThan(0);
   expect([await load(page, 'A'), await load(page, 'B')]).toEqual(['ok', 'ok']);
+});
+
+test('an idle page rehearses a load, which asks for nothing and leaves no trace', async ({ page, site }) => {
+  await page.addInitScript(() => {
+    const create = Document.prototype.createElement;
+    window.links = 0;
+    Document.prototype.createElement = function (tag) {
+      window.links += tag === 'link';
+      return create.call(this, tag);
+    };
+  });
+  const requests = site.requests.length;
+  await page.reload();
+  await idle(page);
+  expect(await page.evaluate(() => window.links)).toBe(2);
+  expect(site.asked(/./).slice(requests).sort()).toEqual(['/', '/host.js', '/lading/lading.global.js']);
+  expect(await page.evaluate(() => [Package.list(), Package.status('rehearsal')])).toEqual([[], 'idle']);
+  await expect(page.locator('[inert], [aria-busy], [data-lading-mask], link[href*=rehearsal]')).toHaveCount(0);
+});
+
+test("a link's lazy view is prefetched, also when its package is loaded", async ({ page, site, project }) => {
+  const views = `Main: () => {}, Edit: { lazy: () => import('./edit.js') }`;
+  const app = project({
+    'main.js': '',
+    ...packageFiles(
+      'A',
+      { routes: { '/': 'Main', '/a': 'Edit' } },
+      {
+        'index.js': `export default { views: { ${views} } };`,
+        'edit.js': `log.push('run edit'); export default (element) => void element.append('Editor');`,
+      },
+    ),
+  });
+  await app.build();
+  site.mount('/', app.dist);
+  await start(page);
+  await page.evaluate(() => void createRouter({ outlet: '#panel' }));
+  await page.waitForFunction(() => Package.isLoaded('A'));
+  await page.getByRole('link').hover();
+  await expect.poll(() => asked(site)).toHaveLength(2);
+  expect(await logOf(page)).toEqual([]);
+  await page.getByRole('link').click();
+  await expect(page.locator('#panel')).toHaveText('Editor');
+  expect(asked(site)).toHaveLength(2);
+});
+
+test('what a user opened before is prefetched after a deploy, and then loads with no request', async ({ page, site }) => {
+  publish(site, { A: { requires: ['B'] }, B: {}, C: {} });
+  await start(page);
+  await page.evaluate(() => void prefetchRecent());
+  expect(await load(page, 'A')).toBe('ok');
+  await page.reload();
+  publish(site, { A: { requires: ['D'] }, D: {}, C: {} });
+  const before = asked(site).length;
+  await start(page);
+  await page.evaluate(() => void prefetchRecent());
+  await expect.poll(() => asked(site).slice(before).sort()).toEqual(['A.js', 'D.js']);
+  expect(await load(page, 'A')).toBe('ok');
+  expect(asked(site)).toHaveLength(before + 2);
 });

@@ -52,7 +52,8 @@ export function prefetchRecent({ days = 7, key = 'lading.recent', loader = Packa
 
   function prefetch(): void {
     if (scope.signal.aborted) return;
-    for (const name of recall().flatMap(([, names]) => names)) if (loader.status(`${name}`) === 'idle') speculate(`${name}`, 'Main');
+    for (const name of recall().flatMap(([, names]) => names))
+      if (loader.status(`${name}`) === 'idle') speculate(`${name}`, 'Main');
   }
 
   const subscription = loader.events$.subscribe((event) => {

@@ -23,7 +23,9 @@ export interface Scroller {
 }
 
 export function createScroller(outlet: HTMLElement, scope: Scope, currentEntry: () => string): Scroller {
-  const saved = new Map<string, Position[]>(readStored());
+  let stored: Map<string, Position[]> | undefined;
+  // The first use of storage waits for the browser, which would hold up a deep link's requests.
+  const all = (): Map<string, Position[]> => (stored ??= new Map(readStored()));
   let pursuit = createScope();
 
   function save(entry: string): void {
@@ -31,6 +33,7 @@ export function createScroller(outlet: HTMLElement, scope: Scope, currentEntry: 
     const positions = around(outlet).map((pane, steps): Position => [steps, pane.scrollLeft, pane.scrollTop]);
     for (const pane of outlet.querySelectorAll('*'))
       if (pane.scrollTop || pane.scrollLeft) positions.push([wayTo(pane, outlet), pane.scrollLeft, pane.scrollTop]);
+    const saved = all();
     saved.delete(entry);
     saved.set(entry, positions);
     if (saved.size > MAX_ENTRIES) saved.delete(saved.keys().next().value!);
@@ -69,7 +72,7 @@ export function createScroller(outlet: HTMLElement, scope: Scope, currentEntry: 
   scope.add(() => (history.scrollRestoration = scrollRestoration));
   function onPageHide(): void {
     save(currentEntry());
-    store(saved);
+    store(all());
   }
   addEventListener('pagehide', onPageHide, { signal: scope.signal });
 
@@ -80,7 +83,7 @@ export function createScroller(outlet: HTMLElement, scope: Scope, currentEntry: 
       for (const pane of around(outlet)) pane.scrollTo({ left: 0, top: 0, behavior: 'instant' });
     },
     restore(entry) {
-      const positions = saved.get(entry);
+      const positions = all().get(entry);
       if (positions) pursue(() => positions.map(scrollTo).every(Boolean));
       return !!positions;
     },

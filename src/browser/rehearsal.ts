@@ -5,6 +5,7 @@ import type { FileRequest } from '../loader/request.ts';
 import { withRetries } from '../loader/retry.ts';
 import type { Transport } from '../loader/transport.ts';
 import { createElement, loaded } from './file-element.ts';
+import { hasAskedForScript } from './scripts.ts';
 
 const NAME = 'rehearsal';
 const FILE = { url: NAME, integrity: `sha256-${'A'.repeat(43)}` };
@@ -31,6 +32,7 @@ export function rehearseWhenIdle(surroundings: Surroundings): void {
   if (isPlanned || !globalThis.document || !globalThis.requestIdleCallback) return;
   isPlanned = true;
   requestIdleCallback(() => {
+    if (hasAskedForScript()) return;
     const transport: Transport = {
       ...surroundings.transport,
       runScript: (request) => pretend(request, { format: 1, id: NAME, default: factory }),

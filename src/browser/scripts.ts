@@ -104,6 +104,8 @@ export function runScript(request: FileRequest, isModule: boolean, definesGlobal
   });
 }
 
+export const hasAskedForScript = (): boolean => requested.size > 0;
+
 /** Makes the next `runScript` fetch the file again, in case it was mended in place. */
 export const forgetScript = (request: FileRequest): unknown => results.delete(keyOf(request));
 

@@ -57,7 +57,9 @@ export function linesInstead(root: string, { importer, source, statement, id }: 
     }
     if (isComponent && uses('@tanstack/react-router') && /\bcreate\w*Route\b/.test(readFileSync(file, 'utf8'))) {
       // Its plugin would move this line into a chunk of its own, which has to arrive before the package is asked for.
-      const advice = findLibrary(root, '@tanstack/router-plugin') ? '; "codeSplitGroupings: []" in the route saves a round trip' : '';
+      const advice = findLibrary(root, '@tanstack/router-plugin')
+        ? '; "codeSplitGroupings: []" in the route saves a round trip'
+        : '';
       return `const ${local} = lazyRouteComponent(() => ${load}${imported === 'default' ? '' : `, '${imported}'`}); // from '@tanstack/react-router'${advice}`;
     }
     if (isComponent && findLibrary(root, 'react')) {

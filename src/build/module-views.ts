@@ -6,19 +6,27 @@ import { parseModule, textOf } from './built-syntax.ts';
 /** A module's exports by name. One whose value is not in the file has no node. `*` stands for any further ones. */
 type Exports = Map<string | undefined, AnyNode | undefined>;
 
+interface Views {
+  /** Each view's name, with what it imports if it is lazy. */
+  readonly sources: ReadonlyMap<string, string | undefined>;
+  /** Whether they are a named export, and not part of the default one. */
+  readonly isExported: boolean;
+}
+
 type Variables = ReadonlyMap<unknown, Variable | null>;
 
 /** The names of the views that an entry defines, read without running it. Nothing, if only running it would tell. */
 export function viewsIn(code: string, isBundle: boolean): string[] | undefined {
   const views = readViews(code, isBundle);
-  return views && [...views.keys()];
+  // Whoever imports an exported `views` may add to it.
+  return views && !views.isExported ? [...views.sources.keys()] : undefined;
 }
 
 /** The views of a built entry that begin by importing something, each with what it imports. */
 export const lazyViewsIn = (code: string): [view: string, source: string][] =>
-  [...(readViews(code, true) ?? [])].flatMap(([view, source]) => (source === undefined ? [] : [[view, source]]));
+  [...(readViews(code, true)?.sources ?? [])].flatMap(([view, source]) => (source === undefined ? [] : [[view, source]]));
 
-function readViews(code: string, isBundle: boolean): Map<string, string | undefined> | undefined {
+function readViews(code: string, isBundle: boolean): Views | undefined {
   const program = parseModule(code);
   if (!program) return undefined;
   const { scopes } = analyze(program as never, { ecmaVersion: 2026, sourceType: 'module', ignoreEval: true });
@@ -74,12 +82,11 @@ function readViews(code: string, isBundle: boolean): Map<string, string | undefi
   }
 
   const exports = isBundle ? bundleExports(program, variables) : moduleExports(program);
-  if (exports.has('views')) return undefined;
-  if (!exports.has('default')) return exports.has('*') ? undefined : new Map();
-  const definition = propertiesOf(exports.get('default'));
-  if (!definition?.has('views')) return definition && new Map();
-  const views = propertiesOf(definition.get('views'));
-  return views && new Map([...views].map(([name, view]) => [name, lazySourceOf(view)]));
+  const definition = exports.has('default') ? propertiesOf(exports.get('default')) : exports;
+  if (!definition || (definition === exports && exports.has('*') && !exports.has('views'))) return undefined;
+  const views = definition.has('views') ? propertiesOf(definition.get('views')) : new Map<string, AnyNode>();
+  const sources = views && new Map([...views].map(([name, view]) => [name, lazySourceOf(view)]));
+  return sources && { sources, isExported: exports.has('views') };
 }
 
 function factoryParameters(program: Program): readonly unknown[] | undefined {

@@ -21,7 +21,11 @@ export function preloadPlugin(session: Session): Plugin {
       const own = session.project.packages.size ? root + MANIFEST_PATH : undefined;
       if (!inline || !own) return linksFor(preload, own);
       // Where the files are on another origin, the page's own path is not known.
-      const addresses = { manifest: own, base: /^(\w+:)?\/\//.test(root) ? '/' : root || './', host: hostFilesOf(session, page.bundle!) };
+      const addresses = {
+        manifest: own,
+        base: /^(\w+:)?\/\//.test(root) ? '/' : root || './',
+        host: hostFilesOf(session, page.bundle!),
+      };
       const inlined = await inlineManifest(html, manifestOf(session.built), addresses, inline === true);
       return { html: inlined, tags: linksFor(preload).filter(({ attrs }) => attrs!.href !== own) };
     },
