@@ -1,6 +1,7 @@
 import { analyze } from 'eslint-scope';
 import type { Program } from 'estree';
 import type { ESTree } from 'vite';
+import { parseModule } from './built-syntax.ts';
 import { parseSync, Visitor } from './vite-8.ts';
 
 /** One mention of an imported binding. */
@@ -16,6 +17,7 @@ export interface Use {
 
 /** What has to be known of an ES module to turn it into a function. */
 export interface ChunkSyntax {
+  /** It may lack statements that touch no import or export. */
   readonly program: ESTree.Program;
   readonly lazyImports: readonly ESTree.ImportExpression[];
   /** Every mention of an imported binding, but for those in an export list. */
@@ -25,8 +27,7 @@ export interface ChunkSyntax {
 }
 
 export function readChunk(name: string, code: string): ChunkSyntax {
-  const { program, errors } = parseSync(name, code, { lang: 'js', sourceType: 'module', range: true, preserveParens: false });
-  if (errors.length) throw new Error(`${name} is no valid ES module: ${errors[0]!.message}`);
+  const program = withoutUnlinked(parse(name, code), code);
 
   const lazyImports: ESTree.ImportExpression[] = [];
   const roles = new Map<object, Use['role']>();
@@ -67,6 +68,24 @@ export function readChunk(name: string, code: string): ChunkSyntax {
     declaredBy: (declaration) =>
       scopes.getDeclaredVariables(declaration as never).flatMap(({ name: declared, scope }) => (scope === top ? declared : [])),
   };
+}
+
+/** acorn is twice as fast as taking a tree over from the bundler's parser, which has the last word on what is valid. */
+function parse(name: string, code: string): ESTree.Program {
+  const known = parseModule(code);
+  if (known) return known as unknown as ESTree.Program;
+  const { program, errors } = parseSync(name, code, { lang: 'js', sourceType: 'module', range: true, preserveParens: false });
+  if (errors.length) throw new Error(`${name} is no valid ES module: ${errors[0]!.message}`);
+  return program;
+}
+
+/** Leaves out the statements that can have nothing to do with imports and exports. Walking them would take most of the time. */
+function withoutUnlinked(program: ESTree.Program, code: string): ESTree.Program {
+  const imports = program.body.flatMap((node) => (node.type === 'ImportDeclaration' ? node.specifiers : []));
+  const words = new Set(['import', 'export', ...imports.map(({ local }) => local.name)]);
+  // A name may be written with escapes.
+  const mentions = new RegExp([...words, '\\\\u'].join('|').replaceAll('$', '\\$'));
+  return { ...program, body: program.body.filter(({ start, end }) => mentions.test(code.slice(start, end))) };
 }
 
 /** The text of a string literal, or of a template with no expression in it. */

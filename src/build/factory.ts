@@ -130,7 +130,7 @@ export function toFactory(
     else if (node.type === 'ExportAllDeclaration') rewriteExportAll(node);
   }
   const lazyChunks = rewriteLazyImports(code, syntax, classify);
-  if (syntax.program.hashbang) code.remove(0, syntax.program.hashbang.end);
+  if (source.startsWith('#!')) code.remove(0, source.search(/$/m));
 
   // Exports come first, so that a chunk in a cycle finds the functions of this one.
   const getters = [...exports].map(([key, local]) => `${EXPORT_NAME}(${quote(key)},()=>${bindings.get(local) ?? local});`);
