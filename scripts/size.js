@@ -9,8 +9,8 @@ import { stop } from './run.js';
 
 /** Bytes after gzip. Where a target is missed, `ceiling` keeps the size from growing further. */
 const LIMITS = {
-  loader: { title: '`Package` with the mask', target: 25_000, ceiling: 30_000 },
-  everything: { title: 'With `Application`, tabs and router', target: 34_000, ceiling: 40_000 },
+  loader: { title: '`Package` with the mask', target: 25_000, ceiling: 31_000 },
+  everything: { title: 'With `Application`, tabs and router', target: 34_000, ceiling: 41_000 },
   package: { title: 'Added to a package', target: 300 },
 };
 

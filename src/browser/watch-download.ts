@@ -7,6 +7,9 @@ const CONNECTIONS = 6;
 /** The requests of elements, and those that listen in on them, each with its attempt's signal. */
 const open = new Set<{ origin: string; signal: AbortSignal }>();
 
+/** When those that may be waiting for a connection were last given more time, by origin. */
+const lastRelief = new Map<string, number>();
+
 /**
  * Keeps an element's attempt alive while its file arrives. Elements report no progress, so after half the timeout the
  * same file is fetched beside it, and those bytes count. Returns what to call when the element is done.
@@ -20,8 +23,13 @@ export function watchDownload({ options, clock }: FileRequest, url: string, sign
 
   function onLife(): void {
     keepAlive(signal);
+    // Files arrive in bursts, and each would restart the deadlines of all the others.
+    const now = performance.now();
+    if (now - (lastRelief.get(origin) ?? -Infinity) < timeoutOf(options) / 100) return;
     const neighbours = [...open].filter((other) => other.origin === origin);
-    if (neighbours.length > CONNECTIONS) for (const other of neighbours) keepAlive(other.signal);
+    if (neighbours.length <= CONNECTIONS) return;
+    lastRelief.set(origin, now);
+    for (const other of neighbours) keepAlive(other.signal);
   }
 
   // Over HTTP/1.1, Firefox would hold back a `fetch` while any stylesheet is on its way.

@@ -49,6 +49,11 @@ export async function checkClasses(
 ): Promise<string[]> {
   const known = new Set(classes);
   const fresh = (await classesToday(sheets, built, config)).filter((name) => !known.has(name));
+  // A package that imports UnoCSS's sheet gets the host's.
+  const ownSheet = sheets.includes('virtual:uno.css')
+    ? "write the rule in a stylesheet of the package's own"
+    : 'give the package a sheet of its own';
+  const advice = `Build and deploy the host too, or ${ownSheet}.`;
   const warnings = [];
   for (const { name, files } of fresh.length ? built : []) {
     const contents = (extension: string): string[] =>
@@ -59,7 +64,6 @@ export async function checkClasses(
       contents('.js'),
       known,
     );
-    const advice = 'Build and deploy the host too, or give the package a sheet of its own.';
     if (certain.length)
       throw new BuildError(
         name,
