@@ -99,7 +99,7 @@ const applicationRows = (applications) =>
     ];
   });
 
-function scaleRows({ paintsFirst, manifestBytes, small, large }) {
+function scaleRows({ paintsFirst, manifestBytes, small, large, menu }) {
   const growth = (title, key, limit, show) => {
     const ratio = large[key].median / small[key].median;
     return [
@@ -117,6 +117,12 @@ function scaleRows({ paintsFirst, manifestBytes, small, large }) {
       small.longest.median ? `the longest ${ms(small.longest)}` : 'none',
       'none',
       !small.longest.median,
+    ],
+    [
+      '600 packages: listing a menu to which each contributes',
+      `${ms(menu.ms)}; ${menu.requests.high} requests`,
+      'under 50 ms; no request',
+      menu.ms.median < 50 && !menu.requests.high,
     ],
     growth('start-up', 'startUp', 11, (value) => `${number(value)} ms`),
     growth('heap', 'heap', 11, (value) => `${number(value / 1e6, 1)} MB`),

@@ -24,7 +24,7 @@ application.launch();
 const router = createRouter({ outlet: '#panel', mode: 'hash', guard: () => !window.refusing });
 router.current$.subscribe(() => (window.startUp ??= performance.now() - began));
 addEventListener('click', () => router.navigate('${target.routes[0].replace('/*', '')}'));
-window.router = router;`;
+Object.assign(window, { router, Package });`;
 
 /** The built manifest, after nine copies of it under other names, routes and hashes. */
 function tenfold(manifest) {
@@ -42,6 +42,29 @@ function tenfold(manifest) {
   if (Object.keys(all).length !== 6000) throw new Error('The copies of the manifest share names.');
   return JSON.stringify({ ...manifest, packages: all });
 }
+
+/** The built manifest, in which each package contributes a link to a menu. */
+function withMenu(manifest) {
+  const entries = Object.entries(manifest.packages).map(([name, entry], index) => [
+    name,
+    { ...entry, slots: { menu: { order: index % 7, meta: { title: name, href: `/${name}` } } } },
+  ]);
+  return JSON.stringify({ ...manifest, packages: Object.fromEntries(entries) });
+}
+
+const listMenu = (browser, site) => () =>
+  inFreshPage(browser, async (page) => {
+    await start(page, site);
+    site.requests.length = 0;
+    const [ms, count] = await page.evaluate(() => {
+      const began = performance.now();
+      const { length } = window.Package.slot('menu');
+      return [performance.now() - began, length];
+    });
+    if (count !== packages.length) throw new Error(`The menu has ${count} links.`);
+    await page.waitForLoadState('networkidle');
+    return { ms, requests: site.requests.length };
+  });
 
 async function start(page, site) {
   await page.goto(site.origin);
@@ -75,8 +98,9 @@ export async function measureScale({ browser, rounds, say, cleanUps }) {
   say('Building 600 packages');
   const project = createProject({ ...allFilesOf(packages), 'index.html': pageOf([target.name], MODULE_SCRIPT), 'main.js': MAIN });
   await project.build();
-  const [small, large] = [await serve(project.dist), await serve(project.dist)];
-  cleanUps.push(project.remove, small.close, large.close);
+  const [small, large, menu] = [await serve(project.dist), await serve(project.dist), await serve(project.dist)];
+  cleanUps.push(project.remove, small.close, large.close, menu.close);
+  menu.put(MANIFEST, withMenu(JSON.parse(project.read(`dist${MANIFEST}`))));
   large.put(MANIFEST, tenfold(JSON.parse(project.read(`dist${MANIFEST}`))));
 
   const paintsFirst = await inFreshPage(browser, async (page) => {
@@ -96,6 +120,6 @@ export async function measureScale({ browser, rounds, say, cleanUps }) {
   return {
     paintsFirst,
     manifestBytes: small.sizeOf(MANIFEST),
-    ...(await inTurn(rounds, { small: sample(browser, small), large: sample(browser, large) })),
+    ...(await inTurn(rounds, { small: sample(browser, small), large: sample(browser, large), menu: listMenu(browser, menu) })),
   };
 }

@@ -63,7 +63,10 @@ onEveryEngine((test) => {
     await tab.open({ head: plain.head, at });
   }
 
-  test('a route whose view is lazy asks for all its files before its package has come, and for each once', async ({ site, tab }) => {
+  test('a route whose view is lazy asks for all its files before its package has come, and for each once', async ({
+    site,
+    tab,
+  }) => {
     await open({ site, tab }, '/');
     const release = site.hold(/Users\/index/);
     await tab.run(() => void when(() => window.router).then((router) => router.navigate('/users/7')));
