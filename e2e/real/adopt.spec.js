@@ -83,9 +83,7 @@ for (const [name, { config, folders, staticRoutes, tour, edit }] of Object.entri
         console.log(
           `${name}, ${index ? 'all pages' : 'first page'}: ${original} B before, ${split} B split, of which ${runtime} B are the runtime`,
         );
-        // The target is 2%. All pages of the React application miss it: docs/performance.md has the figure and the cause.
-        const growth = name === 'react' && index ? 1.022 : 1.02;
-        expect.soft(split).toBeLessThanOrEqual(original * growth + runtime);
+        expect.soft(split).toBeLessThanOrEqual(original * 1.02 + runtime);
       }
     });
 
