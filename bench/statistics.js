@@ -5,7 +5,7 @@ const quantile = (sorted, at) => {
 };
 
 /** The median, and the quartiles around it. */
-export function summarise(values) {
+function summarise(values) {
   const sorted = [...values].sort((a, b) => a - b);
   return { median: quantile(sorted, 0.5), low: quantile(sorted, 0.25), high: quantile(sorted, 0.75) };
 }

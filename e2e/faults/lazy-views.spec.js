@@ -102,5 +102,11 @@ onEveryEngine((test) => {
     await opened;
     expect(await shown(tab)).toEqual(['Editor 7', '7px', '8px']);
     expect(asked(site)).toEqual(EDITOR);
+    const [wasEarly, chromium] = await tab.run(() => {
+      const timingOf = (file) => performance.getEntriesByType('resource').find(({ name }) => file.test(name));
+      const wasEarly = timingOf(/assets\/host.*js/)?.startTime < timingOf(/assets\/index.*js/)?.responseEnd;
+      return [wasEarly, Number(/Chrome\/(\d+)/.exec(navigator.userAgent)?.[1] ?? 0)];
+    });
+    if (chromium >= 156) expect(wasEarly).toBe(true);
   });
 });

@@ -63,3 +63,13 @@ test('it lists the names that are taken from a package', () => {
 test('code that does not parse is an error, not a file', () => {
   expect(() => toFactory('index.js', 'export const = 1', classify)).toThrow(/index\.js is no valid ES module/);
 });
+
+test('a statement is rewritten however it spells an import, and a hashbang goes', async () => {
+  const source = `#!/usr/bin/env node
+    import { x as $x$, y } from 'Other';
+    const seen = [];
+    seen.push($x$);
+    seen.push(\\u0079);
+    export { seen };`;
+  expect((await run(source, { Other: { x: 1, y: 2 } })).seen).toEqual([1, 2]);
+});
