@@ -1,12 +1,12 @@
 import { sleep, type Clock } from '../base/clock.ts';
 import { failure, type PackageError } from '../base/errors.ts';
-import { memo } from '../base/memo.ts';
 import { own } from '../base/records.ts';
 import { errorsOf, isMisspelt, isRepeated } from '../manifest/audit.ts';
 import { createCatalog, type Catalog } from '../manifest/catalog.ts';
 import type { Entry } from '../manifest/entry.ts';
 import { readManifest, resolveUrl, type Listing } from '../manifest/read.ts';
 import type { Conditions } from '../manifest/variants.ts';
+import { trackReplaced, type Replaced } from './replaced.ts';
 import type { Reporter } from './reporter.ts';
 import type { Transport } from './transport.ts';
 import type { LoaderOptions, ManifestSource } from './types.ts';
@@ -34,7 +34,7 @@ interface Source {
 }
 
 /** A loader's manifests, as last read. */
-export interface Sources {
+export interface Sources extends Replaced {
   catalog(): Catalog;
   replace(inputs: readonly ManifestSource[]): void;
   /** Decides anew which packages are enabled. */
@@ -52,16 +52,10 @@ export interface Sources {
   ready(): Promise<void>;
   /** Waits until the manifests hold what `isKnown` looks for, or all are read. Rejects if an unread one may hold it. */
   waitFor(isKnown: () => boolean): Promise<void>;
-  /** Whether the manifest now lists another build than `entry`. */
-  isReplaced(entry: Entry): boolean;
-  /** The same, by a manifest that was asked for after `since`. */
+  /** Like `isReplaced`, by a manifest that was asked for after `since`. */
   recheck(entry: Entry, since: number): Promise<boolean>;
   /** Reads the entry's manifest once more. Resolves to whether it could. */
   lookAgain(entry: Entry): Promise<boolean>;
-  /** Whether this build was ever found replaced, though the manifest may list it again. */
-  wasReplaced(entry: Entry): boolean;
-  /** Whether any build of this package was. */
-  hasChanged(entry: Entry): boolean;
   /** Starts afresh with those that have not been read yet. */
   restartUnread(): void;
   /** Where a package stands among those of all manifests. */
@@ -74,8 +68,7 @@ export function createSources(options: LoaderOptions, transport: Transport, cloc
   let catalog = createCatalog([]);
   let conditions: (() => Conditions) | undefined;
   let grace: Promise<unknown> | undefined;
-  /** The builds that were found replaced, by name. */
-  const replaced = new Map<string, Set<string>>();
+  const replaced = trackReplaced(() => catalog);
   const reads = (): Promise<void>[] => all.flatMap((source) => source.reading ?? []);
   const urgentReads = (): Promise<void>[] => all.flatMap((source) => (!source.isCopy && source.reading) || []);
   const listingsBesides = (except?: Source): Listing[] => all.flatMap((source) => (source !== except && source.listing) || []);
@@ -189,21 +182,8 @@ export function createSources(options: LoaderOptions, transport: Transport, cloc
     if (unread && !isKnown()) throw unread.error;
   }
 
-  function isListed(entry: Entry): boolean {
-    try {
-      return catalog.get(entry.name).build === entry.build;
-    } catch {
-      return false;
-    }
-  }
-
-  function isReplaced(entry: Entry): boolean {
-    if (isListed(entry)) return false;
-    memo(replaced, entry.name, () => new Set<string>()).add(entry.build);
-    return true;
-  }
-
   return {
+    ...replaced,
     catalog: () => catalog,
     replace(inputs) {
       all = [];
@@ -236,11 +216,10 @@ export function createSources(options: LoaderOptions, transport: Transport, cloc
       if (all.every((source) => source.error && !source.isCopy)) throw all[0]?.error ?? unconfigured();
     },
     waitFor,
-    isReplaced,
     async recheck(entry, since) {
-      if (!isReplaced(entry)) reread(since);
+      if (!replaced.isReplaced(entry)) reread(since);
       await ownerOf(entry.name)?.reading;
-      return isReplaced(entry);
+      return replaced.isReplaced(entry);
     },
     async lookAgain({ name }) {
       const owner = ownerOf(name);
@@ -249,8 +228,6 @@ export function createSources(options: LoaderOptions, transport: Transport, cloc
       await owner.reading;
       return !owner.error;
     },
-    wasReplaced: ({ name, build }) => !!replaced.get(name)?.has(build),
-    hasChanged: ({ name }) => replaced.has(name),
     restartUnread: () => all.filter((source) => !source.listing).forEach(read),
     position(name) {
       const owner = ownerOf(name)!;
