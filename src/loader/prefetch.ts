@@ -25,9 +25,11 @@ export interface Prefetcher {
   followUses(entry: Entry): void;
 }
 
-/** The downloads of one package, not yet begun. */
+/** The downloads of one package, or of one of its lazy views, not yet begun. */
 interface Job {
   readonly name: string;
+  /** The name of the package, or that of the view's chunk. */
+  readonly part: string;
   readonly bytes: number;
   readonly downloads: readonly (() => Promise<unknown>)[];
 }
@@ -38,8 +40,8 @@ export function createPrefetcher(
   inPage: ReadonlyMap<string, Unit>,
   network: Transport,
 ): Prefetcher {
-  /** The bytes of each package that was fetched on a guess. */
-  const guessed = new Map<string, number>();
+  /** What was fetched on a guess, by part. */
+  let guessed = new Map<string, Pick<Job, 'name' | 'bytes'>>();
   const queue: (() => void)[] = [];
   let active = 0;
 
@@ -68,6 +70,7 @@ export function createPrefetcher(
 
     return {
       name: entry.name,
+      part: entry.name,
       bytes: [...scripts, ...sheets.map(([asset]) => asset)].reduce((sum, { size = UNKNOWN_SIZE }) => sum + size, 0),
       downloads: [
         ...scripts.map((asset) => () => fetchScript(asset)),
@@ -102,17 +105,17 @@ export function createPrefetcher(
     });
     const fromHost = (): Promise<unknown> => Promise.all(services.hostModules()?.download(askerOf(files), part) ?? []);
     return [
-      { name: part, bytes: downloads.length * UNKNOWN_SIZE, downloads: [...downloads, fromHost] },
+      { name, part, bytes: downloads.length * UNKNOWN_SIZE, downloads: [...downloads, fromHost] },
       ...(chunk.requires ?? []).flatMap((other) => jobsFor(other, isLow)),
     ];
   }
 
   /** Counts these jobs against the budget, if they fit. */
   function reserve(jobs: readonly Job[]): boolean {
-    const costs = new Map([...guessed, ...jobs.map(({ name, bytes }) => [name, bytes] as const)]);
-    const unused = [...costs].reduce((sum, [name, bytes]) => sum + (inPage.has(name.split('#')[0]!) ? 0 : bytes), 0);
+    const costs = new Map([...guessed, ...jobs.map(({ part, name, bytes }) => [part, { name, bytes }] as const)]);
+    const unused = [...costs.values()].reduce((sum, { name, bytes }) => sum + (inPage.has(name) ? 0 : bytes), 0);
     if (unused > BUDGET) return false;
-    for (const { name, bytes } of jobs) guessed.set(name, bytes);
+    guessed = costs;
     return true;
   }
 
