@@ -53,7 +53,7 @@ function loadRows({ cold, bare, intent, deepLink }) {
   ];
 }
 
-function visitRows({ links }) {
+function visitRows(links) {
   const link = (title, key, trips, limit) => {
     const ratioOf = (contender) => links[contender][key].median / links.Vite[key].median;
     const taken = links.inline[`${key}Trips`].median;

@@ -51,16 +51,20 @@ export async function serve(folder) {
     /** Promises by path, which hold the answer back. */
     gates: {},
     put: (name, content) => files.set(name, gzipSync(content)),
+    /** Takes in the folder as it is now. Files that are gone from it stay. */
+    deploy() {
+      for (const entry of readdirSync(folder, { recursive: true, withFileTypes: true })) {
+        const file = path.join(entry.parentPath, entry.name);
+        if (entry.isFile()) site.put(`/${path.relative(folder, file).replaceAll(path.sep, '/')}`, readFileSync(file));
+      }
+    },
     sizeOf: (name) => files.get(name).length,
     close() {
       for (const session of sessions) session.destroy();
       server.close();
     },
   };
-  for (const entry of readdirSync(folder, { recursive: true, withFileTypes: true })) {
-    const file = path.join(entry.parentPath, entry.name);
-    if (entry.isFile()) site.put(`/${path.relative(folder, file).replaceAll(path.sep, '/')}`, readFileSync(file));
-  }
+  site.deploy();
   return site;
 }
 

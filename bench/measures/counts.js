@@ -73,7 +73,7 @@ async function changedBytes(project, config) {
 
 async function deploy(project, site) {
   await project.build();
-  for (const [name, content] of filesIn(project.dist)) site.put(`/${name.replaceAll(path.sep, '/')}`, content);
+  site.deploy();
 }
 
 /** The requests after the click on a screen that was open before a deploy changed it. */

@@ -33,7 +33,7 @@ export async function measureVisits({ browser, rounds, say, cleanUps }) {
     samplers[title] = () => inFreshPage(browser, (page) => visitTwice(page, site));
   }
   say('Deep links, first and returning');
-  return { links: await inTurn(rounds, samplers) };
+  return inTurn(rounds, samplers);
 }
 
 async function visitTwice(page, site) {

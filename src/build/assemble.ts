@@ -5,6 +5,7 @@ import type { ManifestEntry } from '../manifest/schema.ts';
 import type { Chunk, Compiled } from './compile.ts';
 import { importNamesOf, type Descriptor } from './descriptor.ts';
 import type { BareImport } from './factory.ts';
+import { lazyViewsIn } from './module-views.ts';
 import { needsOf, type Need } from './needs.ts';
 import { createPackageFiles, folderOf, type PackageFiles } from './package-files.ts';
 import { listsNeeds, type Project } from './project.ts';
@@ -91,7 +92,7 @@ export async function assemble(
   const ofVariants = variants.map((variant) => beyondEager(entries.get(variant.entry)!));
   // A variant's script may bring other views.
   const isOverlaid = ofVariants.flat().some((file) => file.endsWith('.js'));
-  const lazyViews = table && !isOverlaid ? await lazyViewsOf(descriptor, scripts.get(main.name)!.code, table) : [];
+  const lazyViews = table && !isOverlaid ? lazyViewsOf(descriptor, scripts.get(main.name)!.code, table) : [];
   const ofExports = Object.entries(descriptor.exports).map(([key, file]): [string, string[]] => [key, filesOfEntry(file)]);
   const listing = (names: Iterable<string>): Pick<ManifestEntry, 'js' | 'css'> => listingOf(folderOf(name), files, [...names]);
   const exports = ofExports.map(([key, names]) => {
@@ -177,8 +178,7 @@ function tableOf(
 }
 
 /** The chunks of the lazy views that a tab or a route shows first. */
-async function lazyViewsOf({ listed }: Descriptor, code: string, table: ChunkTable): Promise<[string, LazyView][]> {
-  const { lazyViewsIn } = await import('./module-views.ts');
+function lazyViewsOf({ listed }: Descriptor, code: string, table: ChunkTable): [string, LazyView][] {
   const shown = ['Main', ...pairsOf(listed.routes, 'Main').map(([, view]) => view)];
   return lazyViewsIn(code)
     .filter(([view, id]) => shown.includes(view) && Object.hasOwn(table.chunks, id))
