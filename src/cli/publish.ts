@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { openFolder } from '../publish/folder-store.ts';
+import { openFolder } from '../publish/stores/folder-store.ts';
 import { prune } from '../publish/prune.ts';
 import { publish, type Result } from '../publish/publish.ts';
 import { rollBack } from '../publish/rollback.ts';
@@ -13,7 +13,7 @@ const DEFAULT_DAYS = 30;
 async function openTarget(flags: Flags): Promise<Store> {
   const target = textOf(flags.to);
   if (!target) throw new UsageError('name the site with --to: a folder, or s3://bucket/prefix.');
-  if (/^s3:/i.test(target)) return (await import('../publish/s3-store.ts')).openS3(target);
+  if (/^s3:/i.test(target)) return (await import('../publish/stores/s3-store.ts')).openS3(target);
   if (/^\w+:\/\//.test(target))
     throw new UsageError('--to takes a folder or s3://bucket/prefix. For another store, set AWS_ENDPOINT_URL.');
   return openFolder(path.resolve(target));

@@ -5,7 +5,7 @@ import path from 'node:path';
 import { afterAll, afterEach, describe, expect, test, vi } from 'vitest';
 import { run } from '../cli/run.ts';
 import { keysOf } from './contract.ts';
-import { openFolder } from './folder-store.ts';
+import { openFolder } from './stores/folder-store.ts';
 import { prune } from './prune.ts';
 import { publish } from './publish.ts';
 import { rollBack } from './rollback.ts';

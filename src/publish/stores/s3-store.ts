@@ -1,6 +1,6 @@
 import { contentType } from 'mime-types';
 import path from 'node:path';
-import type { Store, Upload } from './store.ts';
+import type { Store, Upload } from '../store.ts';
 
 type Sdk = typeof import('@aws-sdk/client-s3');
 type S3Error = Error & { $metadata?: { httpStatusCode?: number } };

@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { mkdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
 import path from 'node:path';
-import { digest } from '../build/digest.ts';
-import { shown } from '../build/errors.ts';
-import { withLock } from '../build/output-lock.ts';
-import { STATE_FOLDER } from '../build/output-record.ts';
-import type { Store, Stored, Upload } from './store.ts';
+import { digest } from '../../build/digest.ts';
+import { shown } from '../../build/errors.ts';
+import { withLock } from '../../build/output-lock.ts';
+import { STATE_FOLDER } from '../../build/output-record.ts';
+import type { Store, Stored, Upload } from '../store.ts';
 
 function unlessMissing(error: NodeJS.ErrnoException): undefined {
   if (error.code !== 'ENOENT') throw error;
