@@ -16,6 +16,8 @@ export const HOST_FILE = 'host.json';
 const names = z.array(z.string());
 const schema = z.object({
   format: z.literal(1),
+  /** By this the host's loader knows which of the manifest's entries are for it. */
+  id: z.optional(z.string()),
   /** With `whole`, every export is there, and `names` has those that were used. */
   modules: z.record(z.string(), z.object({ names, whole: z.optional(z.boolean()), version: z.optional(z.string()) })),
   /** The entries and exports that the host imports, each with the names that it mentions. */

@@ -3,7 +3,7 @@ import { openFolder } from '../publish/stores/folder-store.ts';
 import { prune } from '../publish/prune.ts';
 import { publish, type Result } from '../publish/publish.ts';
 import { rollBack } from '../publish/rollback.ts';
-import { readShipment } from '../publish/shipment.ts';
+import { readShipment } from '../publish/read-build.ts';
 import { liveId, readSite } from '../publish/site.ts';
 import type { Store } from '../publish/store.ts';
 import { counted, printJson, startProgress, textOf, UsageError, type Flags, type Io } from './terminal.ts';

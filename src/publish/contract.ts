@@ -22,6 +22,10 @@ export interface Contract {
   readonly lazy: readonly string[];
   /** From the host, under `autoShare`. */
   readonly needs: readonly Need[];
+  /** The same needs, for its entry and each export by import name, so that a later host can group them as they are taken. */
+  readonly needsByPart?: Readonly<Record<string, readonly Need[]>>;
+  /** For each library that it takes from the host, by the library's name, the versions that it accepts. */
+  readonly libraries?: Readonly<Record<string, string>>;
 }
 
 /** The key of a file that an entry names, unless it lies elsewhere than beside the manifest. */
@@ -32,6 +36,11 @@ export function keyOf(url: string, folder = 'packages'): string | undefined {
 }
 
 export const keysOf = (entry: ManifestEntry): string[] => urlsOf(entry).flatMap((url) => keyOf(url) ?? []);
+
+/** The folders below `packages/` in which an entry has files. */
+export const foldersOf = (entry: ManifestEntry): string[] => [
+  ...new Set(keysOf(entry).flatMap((key) => /^packages\/[^/]+(?=\/)/.exec(key) ?? [])),
+];
 
 /** A package that Lading did not build says nothing of its names. */
 export async function readContract(

@@ -1,7 +1,6 @@
 import { isPlainPath } from '../build/output-record.ts';
-import { keysOf } from './contract.ts';
+import { foldersOf, keysOf } from './contract.ts';
 import { writeLedger, type Release } from './ledger.ts';
-import { foldersOf } from './shipment.ts';
 import { inTurn, liveId, type Site } from './site.ts';
 import { forEachAtOnce, type Store } from './store.ts';
 

@@ -9,7 +9,7 @@ import { openFolder } from './stores/folder-store.ts';
 import { prune } from './prune.ts';
 import { publish } from './publish.ts';
 import { rollBack } from './rollback.ts';
-import { readShipment } from './shipment.ts';
+import { readShipment } from './read-build.ts';
 import { readSite } from './site.ts';
 
 const ROOT = mkdtempSync(path.join(tmpdir(), 'lading publish-'));

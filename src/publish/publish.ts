@@ -3,7 +3,7 @@ import { checkChange, commitChange, noteChange, outcomesOf, refuseRemoved, type 
 import { idOf, writeLedger } from './ledger.ts';
 import { renewPages } from './pages.ts';
 import type { Breach } from './review.ts';
-import { isPage, type LocalFile, type Shipment } from './shipment.ts';
+import type { LocalFile, Shipment } from './shipment.ts';
 import { inTurn, type Site } from './site.ts';
 import { forEachAtOnce, HOST_KEY, type Store } from './store.ts';
 
@@ -36,7 +36,12 @@ const hashedOf = (files: readonly LocalFile[]): string[] => files.flatMap(({ key
  */
 export async function publish(store: Store, shipment: Shipment, { dryRun, force, onFile }: ChangeSettings = {}): Promise<Result> {
   const { host } = shipment;
-  const releases = shipment.packages.map(({ files, ...rest }) => ({ ...rest, files: hashedOf(files) }));
+  const releases = shipment.packages.map(({ name, entry, contract, files }) => ({
+    name,
+    entry,
+    contract,
+    files: hashedOf(files),
+  }));
   const hostFiles = host?.files ?? [];
   const hostId = idOf('', hashedOf(hostFiles));
   const early = [...shipment.packages.flatMap(({ files }) => files), ...hostFiles.filter((file) => file.isImmutable)];
@@ -48,9 +53,9 @@ export async function publish(store: Store, shipment: Shipment, { dryRun, force,
     forEachAtOnce(files, async ({ key, isImmutable, read }) => {
       if (done.has(key)) return;
       done.add(key);
-      const isThere = isImmutable ? await store.has(key) : (await store.read(key))?.bytes.equals(read());
+      const isThere = isImmutable ? await store.has(key) : (await store.read(key))?.bytes.equals(await read());
       if (!isThere) {
-        await store.write({ key, isImmutable, bytes: read() });
+        await store.write({ key, isImmutable, bytes: await read() });
         uploaded++;
       }
       onFile?.(key);
@@ -69,7 +74,7 @@ export async function publish(store: Store, shipment: Shipment, { dryRun, force,
       site.ledger.releases[hostId] = {
         name: '',
         files: hashedOf(hostFiles),
-        pages: late.filter(isPage).map(({ key }) => key),
+        pages: late.filter(({ isPage }) => isPage).map(({ key }) => key),
         publishedAt: now,
       };
     if (!(await writeLedger(store, site.ledger, site.stored.ledger))) return undefined;
@@ -79,7 +84,7 @@ export async function publish(store: Store, shipment: Shipment, { dryRun, force,
 
   if (host && result.ok && !dryRun) {
     if (!host.description && (await store.has(HOST_KEY))) await store.remove(HOST_KEY);
-    await upload(late.filter((file) => !isPage(file)));
+    await upload(late.filter((file) => !file.isPage));
     await upload(late);
     await retireHosts(store, hostId);
   }

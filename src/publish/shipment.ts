@@ -1,99 +1,58 @@
-import { createHash } from 'node:crypto';
-import { existsSync, readFileSync } from 'node:fs';
-import path from 'node:path';
-import { globSync } from 'tinyglobby';
-import { listOf } from '../base/records.ts';
-import { chunkTableIn } from '../build/chunk-table.ts';
-import { BuildError, shown } from '../build/errors.ts';
-import { readHostFile, type HostFile } from '../build/host-file.ts';
-import { STATE_FOLDER } from '../build/output-record.ts';
-import { readEntry, type Asset } from '../manifest/entry.ts';
+import type { HostFile } from '../build/host-file.ts';
 import type { ManifestEntry } from '../manifest/schema.ts';
-import { keyOf, keysOf, readContract, type Contract } from './contract.ts';
-import { parseManifest } from './site.ts';
-import { MANIFEST_KEY } from './store.ts';
+import type { Contract } from './contract.ts';
 
-/** A file of a build. It is read when it is uploaded. */
+/** A file that is to be published. It is read when it is uploaded. */
 export interface LocalFile {
+  /** Its path from the site's root. */
   readonly key: string;
+  /** Whether it is named by its content, so that its name never stands for other bytes. */
   readonly isImmutable: boolean;
-  read(): Buffer;
+  /** Whether it is one of the host's pages. */
+  readonly isPage?: boolean;
+  read(): Promise<Buffer>;
+}
+
+/** The commit that a build was made from. */
+export interface Commit {
+  readonly id: string;
+  /** When it was committed, in ISO 8601. */
+  readonly time: string;
+  /** Whether the sources of this package or host had changes that were not committed. */
+  readonly isModified?: boolean;
+}
+
+/** What a package or a host was built from, as far as that is known. */
+export interface Origin {
+  /** A digest of its own sources, which is the same in every checkout of them. */
+  readonly source?: string;
+  readonly commit?: Commit;
+}
+
+interface Part {
+  readonly files: readonly LocalFile[];
+  /** Whether the user asked for it. If not, it merely comes along, and never takes a newer release's place. */
+  readonly isMeant: boolean;
+  readonly origin: Origin;
 }
 
 /** A package of a build. */
-export interface Shipped {
+export interface Shipped extends Part {
   readonly name: string;
   readonly entry: ManifestEntry;
   readonly contract: Contract;
-  readonly files: readonly LocalFile[];
 }
 
-/** What an output folder holds. */
+/** The host of a build. Its files include `host.json`, if it has one. */
+export interface ShippedHost extends Part {
+  readonly description?: HostFile;
+  /** The digest of each source file that went into it, by its path from the project's root. */
+  readonly sources?: Readonly<Record<string, string>>;
+}
+
+/** What an output folder, or another site, offers to a site. */
 export interface Shipment {
   readonly base?: string;
   readonly packages: readonly Shipped[];
-  /** There is a host if there is a page. */
-  readonly host?: { readonly description?: HostFile; readonly files: readonly LocalFile[] };
-}
-
-export const isPage = ({ key }: { key: string }): boolean => /\.html?$/.test(key) && !key.startsWith('packages/');
-
-/** Declarations may change while the code that they are named after does not. */
-const hasHash = (key: string): boolean => /-[\w-]{8}(\.\w+)+$/.test(key) && !/\.(d\.ts|types\.json)$/.test(key);
-
-/** Throws unless every file that the manifest names is there, and whole. */
-export async function readShipment(dist: string): Promise<Shipment> {
-  const keys = globSync('**', {
-    cwd: dist,
-    dot: true,
-    ignore: [`${STATE_FOLDER}/**`, '.git/**', '.vite/**', MANIFEST_KEY],
-  }).sort();
-  const manifestFile = path.join(dist, MANIFEST_KEY);
-  const hasHost = keys.some((key) => isPage({ key }));
-  if (!existsSync(manifestFile) && !hasHost)
-    throw new Error(`${shown(dist)} has neither ${MANIFEST_KEY} nor a page. Build first, or name the output folder.`);
-  const { base, packages: entries } = existsSync(manifestFile)
-    ? parseManifest(readFileSync(manifestFile), shown(manifestFile))
-    : { base: undefined, packages: {} };
-  const read = (key: string): Buffer => readFileSync(path.join(dist, key));
-  const fileOf = (key: string, isImmutable: boolean): LocalFile => ({ key, isImmutable, read: () => read(key) });
-
-  const packages: Shipped[] = [];
-  for (const [name, entry] of Object.entries<ManifestEntry>(entries)) {
-    readEntry({ packages: entries, names: [], base: 'http://site/' }, name);
-    checkFiles(dist, name, entry);
-    const isBuilt = entry.type === 'bundle';
-    const named = keysOf(entry);
-    // Scripts and sheets name further files: chunks, images, fonts and maps.
-    const beside = foldersOf(entry).flatMap((folder) =>
-      globSync('**', { cwd: path.join(dist, folder) }).map((file) => `${folder}/${file}`),
-    );
-    const files = [...new Set([...named, ...beside])].sort().map((key) => fileOf(key, isBuilt && hasHash(key)));
-    packages.push({ name, entry, files, contract: await readContract(name, entry, async (key) => read(key)) });
-  }
-
-  const taken = new Set(packages.flatMap(({ files }) => files.map(({ key }) => key)));
-  const others = keys.filter((key) => !taken.has(key)).map((key) => fileOf(key, key.startsWith('assets/') && hasHash(key)));
-  return { base, packages, host: hasHost ? { description: readHostFile(dist), files: others } : undefined };
-}
-
-/** The folders below `packages/` in which an entry has files. */
-export const foldersOf = (entry: ManifestEntry): string[] => [
-  ...new Set(keysOf(entry).flatMap((key) => /^packages\/[^/]+(?=\/)/.exec(key) ?? [])),
-];
-
-function checkFiles(dist: string, name: string, entry: ManifestEntry): void {
-  function check({ url, integrity }: Asset, folder?: string): void {
-    const key = keyOf(url, folder);
-    if (!key) return;
-    const file = path.join(dist, key);
-    if (!existsSync(file)) throw new BuildError(name, shown(file), 'the file is missing. Build the package again.');
-    const bytes = readFileSync(file);
-    const [, algorithm, hash] = /(sha(?:256|384|512))-([\w+/-]+)/.exec(integrity ?? '') ?? [];
-    if (algorithm && !createHash(algorithm).update(bytes).digest().equals(Buffer.from(hash!, 'base64')))
-      throw new BuildError(name, shown(file), 'the file does not match its hash. Build the package again.');
-    if (!folder) for (const chunk of chunkTableIn(bytes.toString()).files) check(chunk, path.posix.dirname(key));
-  }
-  for (const { js, css } of [entry, ...(entry.variants ?? []), ...Object.values(entry.exports ?? {})])
-    for (const file of [...listOf(js), ...listOf(css)]) check(typeof file === 'string' ? { url: file } : file);
+  readonly host?: ShippedHost;
 }
