@@ -113,7 +113,7 @@ test('a store that keeps answering 503 leaves the site whole, and the next run f
   for (const failing of [/^PUT .*releases\.json$/, /^PUT .*\.js$/, /^PUT .*manifest\.json$/]) {
     const { endpoint } = await site.proxy((line) => failing.test(line) && { status: 503 });
     const result = await site.publish({ Users: '2.0.0' }, { endpoint, env: { AWS_MAX_ATTEMPTS: '2' } });
-    expect(result).toMatchObject({ code: 1, stderr: expect.stringMatching(/Could not write .*503.*run the command again/) });
+    expect(result).toMatchObject({ code: 1, stderr: expect.stringMatching(/Could not write .*503.*Check the bucket/) });
     expect(await site.live()).toEqual({ Users: '1.0.0' });
   }
   expectDone(await site.publish({ Users: '2.0.0' }));

@@ -23,6 +23,15 @@ export interface Store {
   /** Writes only if the file is still as it was read, or still absent. Resolves to whether it did. */
   replace(upload: Upload, read: Stored | undefined): Promise<boolean>;
   remove(key: string): Promise<void>;
+  /** The sorted keys of all files under a folder, or of the whole site for ''. The store's own working files are left out. */
+  list(prefix: string): Promise<string[]>;
+  /** Removes the store's own working files that killed commands left at least that long ago. Resolves to their keys. */
+  sweep?(olderThanMs: number, dryRun?: boolean): Promise<string[]>;
+}
+
+export interface StoreSettings {
+  /** The canned ACL, such as `public-read`, of each object that is written to a bucket. */
+  readonly acl?: string;
 }
 
 export const MANIFEST_KEY = 'packages/manifest.json';

@@ -1,11 +1,13 @@
 import { randomUUID } from 'node:crypto';
-import { mkdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { mkdir, readdir, readFile, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import { digest } from '../../build/digest.ts';
 import { shown } from '../../build/errors.ts';
 import { withLock } from '../../build/output-lock.ts';
 import { STATE_FOLDER } from '../../build/output-record.ts';
 import type { Store, Stored, Upload } from '../store.ts';
+
+const DRAFT = /(^\.lading\/|(^|\/)\.lading-)draft-[\da-f-]{36}$/;
 
 function unlessMissing(error: NodeJS.ErrnoException): undefined {
   if (error.code !== 'ENOENT') throw error;
@@ -34,6 +36,20 @@ export function openFolder(root: string): Store {
     }
   }
 
+  /** Links are followed, since that is how a part of a site is put on another volume. */
+  async function keysUnder(folder: string, above: readonly string[] = []): Promise<string[]> {
+    const real = await realpath(fileOf(folder)).catch(unlessMissing);
+    if (!real || above.includes(real)) return [];
+    const keys: string[][] = [];
+    for (const entry of (await readdir(real, { withFileTypes: true }).catch(unlessMissing)) ?? []) {
+      const key = path.posix.join(folder, entry.name);
+      const kind = entry.isSymbolicLink() ? await stat(fileOf(key)).catch(unlessMissing) : entry;
+      if (kind?.isDirectory()) keys.push(await keysUnder(key, [...above, real]));
+      else if (kind?.isFile()) keys.push([key]);
+    }
+    return keys.flat().sort();
+  }
+
   return {
     label: shown(root),
     read,
@@ -46,5 +62,16 @@ export function openFolder(root: string): Store {
         return true;
       }),
     remove: (key) => rm(fileOf(key), { force: true }),
+    list: async (prefix) => (await keysUnder(prefix)).filter((key) => !DRAFT.test(key)),
+    async sweep(olderThanMs, dryRun) {
+      const swept: string[] = [];
+      for (const key of (await keysUnder('')).filter((key) => DRAFT.test(key))) {
+        const stats = await stat(fileOf(key)).catch(unlessMissing);
+        if (!stats || Date.now() - Math.floor(stats.mtimeMs) < olderThanMs) continue;
+        if (!dryRun) await rm(fileOf(key), { force: true });
+        swept.push(key);
+      }
+      return swept;
+    },
   };
 }

@@ -1,6 +1,7 @@
 import { contentType } from 'mime-types';
 import path from 'node:path';
-import type { Store, Upload } from '../store.ts';
+import type { ObjectCannedACL } from '@aws-sdk/client-s3';
+import type { Store, StoreSettings, Upload } from '../store.ts';
 
 type Sdk = typeof import('@aws-sdk/client-s3');
 type S3Error = Error & { $metadata?: { httpStatusCode?: number } };
@@ -14,7 +15,7 @@ const statusOf = (error: unknown): number | undefined => (error as S3Error).$met
 const isMissing = (error: unknown): boolean => statusOf(error) === 404 && (error as Error).name !== 'NoSuchBucket';
 
 /** A site in a bucket, by the usual AWS settings. Conditional writes make each `replace` one step. */
-export async function openS3(target: string): Promise<Store> {
+export async function openS3(target: string, { acl }: StoreSettings = {}): Promise<Store> {
   const [, Bucket, prefix = ''] = /^s3:\/\/([\w.-]+)(?:\/([^?#]*))?$/i.exec(target) ?? [];
   // The text is not repeated, since it may hold a key.
   if (!Bucket) throw new Error('The target is not of the form s3://bucket/prefix. Give credentials by the usual AWS settings.');
@@ -25,6 +26,7 @@ export async function openS3(target: string): Promise<Store> {
     client.putObject({
       ...at(upload.key),
       ...condition,
+      ACL: acl as ObjectCannedACL | undefined,
       Body: upload.bytes,
       ContentType: typeOf(upload.key),
       CacheControl: upload.isImmutable ? 'public, max-age=31536000, immutable' : 'no-cache',
@@ -36,7 +38,7 @@ export async function openS3(target: string): Promise<Store> {
     const isRefused = status === 401 || status === 403 || name === 'CredentialsProviderError';
     const advice = isRefused
       ? 'Check the AWS credentials, and that they may list, read, write and delete there.'
-      : 'The site is whole. Check the bucket and the AWS settings, and run the command again.';
+      : 'Check the bucket and the AWS settings.';
     const reason = [status, name, message].filter(Boolean).join(' ').replace(/\.$/, '');
     throw new Error(`Could not ${verb} ${key} in ${target}: ${withoutSecrets(reason)}. ${advice}`);
   }
@@ -63,6 +65,19 @@ export async function openS3(target: string): Promise<Store> {
         (error: unknown) => ([409, 412].includes(statusOf(error)!) ? false : fail('write', upload.key, error)),
       ),
     remove: async (key) => void (await client.deleteObject(at(key)).catch((error: unknown) => fail('remove', key, error))),
+    async list(folder) {
+      const [base, Prefix] = ['', folder].map((key) => path.posix.join('.', prefix, key, '/').replace(/^\.\/$/, ''));
+      const keys: string[] = [];
+      let ContinuationToken: string | undefined;
+      do {
+        const page = await client
+          .listObjectsV2({ Bucket, Prefix, ContinuationToken })
+          .catch((error: unknown) => fail('list', folder || 'the files', error));
+        for (const { Key } of page.Contents ?? []) if (!Key!.endsWith('/')) keys.push(Key!.slice(base!.length));
+        ContinuationToken = page.NextContinuationToken;
+      } while (ContinuationToken);
+      return keys.sort();
+    },
   };
 }
 
