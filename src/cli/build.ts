@@ -1,16 +1,19 @@
 import path from 'node:path';
+import type { ResolvedConfig } from 'vite';
 import { suggest } from '../base/suggest.ts';
 import { buildPackages } from '../build/build-packages.ts';
 import type { BuiltPackage } from '../build/built-package.ts';
+import type { Descriptor } from '../build/descriptor.ts';
 import { withTypes } from '../build/emit-types.ts';
 import { shown } from '../build/errors.ts';
-import { HOST_FILE, readHostFile, unmetNeeds } from '../build/host-file.ts';
+import { HOST_FILE, readHostFile, unmetNeeds, type HostFile } from '../build/host-file.ts';
 import { manifestFileOf } from '../build/output-record.ts';
 import { writeOutput } from '../build/output.ts';
 import { refuseOverlap } from '../build/overlap.ts';
 import { warningsOf } from '../build/review.ts';
 import { checkClasses } from '../build/utilities.ts';
-import { createSession } from '../vite/session.ts';
+import type { LadingOptions } from '../vite/options.ts';
+import { createSession, type Session } from '../vite/session.ts';
 import { buildSettings } from '../vite/user-config.ts';
 import { keepGeneratedTypes } from './generated-types.ts';
 import { openProject } from './open-project.ts';
@@ -21,46 +24,86 @@ const MAX_LISTED = 30;
 
 const UNCHECKED = `The output has no packages/${HOST_FILE}, so nothing shows whether the host's stylesheet has these packages' classes. Put the deployed host's file there, or pass --host.`;
 
-/** `lading build`. Nothing is written until every package has been built. */
-export async function build(names: readonly string[], flags: Flags): Promise<void> {
-  const started = performance.now();
+/** A project whose packages have been scanned. */
+export interface Opened {
+  readonly config: ResolvedConfig;
+  readonly options: LadingOptions;
+  readonly session: Session;
+}
+
+/** How `buildInto` builds. */
+export interface BuildRequest {
+  /** Whether the user named these packages. The output's other packages then stay in its manifest. */
+  readonly isNamed?: boolean;
+  /** The live host, for the check of utility classes in place of the output's `host.json`. */
+  readonly host?: HostFile;
+  readonly keep?: boolean;
+  readonly force?: boolean;
+  onBuilt?(built: BuiltPackage): void;
+}
+
+/** Opens the project and scans its packages. The warnings are about their descriptors. */
+export async function openPackages(flags: Flags): Promise<Opened & { warnings: string[] }> {
   const { config, options } = await openProject(flags);
   const session = createSession(options);
   await session.connect(config.root);
-  const warnings = session.scan(config.root);
-  const { project } = session;
-  const order = [...project.packages.keys()];
-  if (!order.length)
-    throw new Error(`${shown(config.root)} has no packages. Run "lading new NAME", or pass --root or --packages.`);
+  return { config, options, session, warnings: session.scan(config.root) };
+}
+
+/** The packages with these names, or all if there are none. Throws for a name that the project lacks. */
+export function choosePackages({ session: { project } }: Opened, names: readonly string[]): Descriptor[] {
+  const all = [...project.packages.keys()];
   const unknown = names.find((name) => !project.packages.has(name));
   if (unknown !== undefined) {
-    const known = ` There are ${order.slice(0, 10).join(', ')}${order.length > 10 ? ' and more' : ''}.`;
-    throw new UsageError(`there is no package "${unknown}".${suggest(unknown, order) || known}`);
+    const known = all.length ? ` There are ${all.slice(0, 10).join(', ')}${all.length > 10 ? ' and more' : ''}.` : '';
+    throw new UsageError(`there is no package "${unknown}".${suggest(unknown, all) || known}`);
   }
+  return [...project.packages.values()].filter(({ name }) => !names.length || names.includes(name));
+}
 
-  const chosen = [...project.packages.values()].filter(({ name }) => !names.length || names.includes(name));
-  keepGeneratedTypes(config.root);
-  const progress = startProgress('Built', chosen.length);
+/** Builds packages into an output folder, and prints nothing. Nothing is written until every package has been built. */
+export async function buildInto(
+  { config, options, session }: Opened,
+  chosen: readonly Descriptor[],
+  outDir: string,
+  { isNamed = false, host: live, keep = false, force = false, onBuilt }: BuildRequest = {},
+): Promise<{ built: BuiltPackage[]; warnings: string[] }> {
+  const { project } = session;
+  const { root } = config;
+  const warnings: string[] = [];
+  keepGeneratedTypes(root);
   const settings = await buildSettings(config, options.cache);
-  const built = await buildPackages(project, chosen, {
-    ...settings,
-    force: !!flags.force,
-    onBuilt: ({ name }) => progress.step(name),
-  }).finally(progress.end);
-  const outDir = path.resolve(config.root, config.build.outDir);
-  const manifest = manifestFileOf(outDir);
-  refuseOverlap(outDir, { root: config.root, project, files: built.flatMap(({ modules }) => modules) });
-  const host = session.remote?.description ?? readHostFile(outDir);
-  if (host && project.host) warnings.push(...unmetNeeds(host, built));
+  const built = await buildPackages(project, chosen, { ...settings, force, onBuilt });
+  refuseOverlap(outDir, { root, project, files: built.flatMap(({ modules }) => modules) });
+  const host = live ?? session.remote?.description ?? readHostFile(outDir);
+  // What a live host lacks is for the publish to refuse.
+  if (host && !live && project.host) warnings.push(...unmetNeeds(host, built));
   if (host?.utilities) warnings.push(...(await checkClasses(host.utilities, built, await settings.config())));
   if (!host && config.plugins.some(({ name }) => /tailwind|unocss/.test(name))) warnings.push(UNCHECKED);
   const warn = (message: string): void => void warnings.push(message);
-  const typed =
-    options.types === false
-      ? { built }
-      : withTypes(project, built, { root: config.root, cache: settings.cache, force: !!flags.force, warn });
-  await writeOutput(outDir, { built: typed.built, isPartial: names.length > 0, keep: !!flags.keep, order });
-  warnings.push(...warningsOf(project, built));
+  const typed = options.types === false ? { built } : withTypes(project, built, { root, cache: settings.cache, force, warn });
+  await writeOutput(outDir, { built: typed.built, isPartial: isNamed, keep, order: [...project.packages.keys()] });
+  return { built, warnings: [...warnings, ...warningsOf(project, built)] };
+}
+
+/** `lading build`. */
+export async function build(names: readonly string[], flags: Flags): Promise<void> {
+  const started = performance.now();
+  const opened = await openPackages(flags);
+  const { config, session } = opened;
+  if (!session.project.packages.size)
+    throw new Error(`${shown(config.root)} has no packages. Run "lading new NAME", or pass --root or --packages.`);
+  const chosen = choosePackages(opened, names);
+  const outDir = path.resolve(config.root, config.build.outDir);
+  const manifest = manifestFileOf(outDir);
+  const progress = startProgress('Built', chosen.length);
+  const { built, warnings: ofBuild } = await buildInto(opened, chosen, outDir, {
+    isNamed: names.length > 0,
+    keep: !!flags.keep,
+    force: !!flags.force,
+    onBuilt: ({ name }) => progress.step(name),
+  }).finally(progress.end);
+  const warnings = [...opened.warnings, ...ofBuild];
 
   const packages = built.map(summaryOf);
   if (flags.json) return printJson({ ok: true, manifest: shown(manifest), packages, warnings });
