@@ -4,6 +4,7 @@ import * as z from 'zod/mini';
 import { own } from '../base/records.ts';
 import { exportOf } from '../manifest/entry.ts';
 import type { BuiltPackage } from './built-package.ts';
+import { digest } from './digest.ts';
 import { about, shown } from './errors.ts';
 import { isHostFile } from './host.ts';
 import { installedVersion } from './libraries.ts';
@@ -44,6 +45,15 @@ export function modulesFor(needs: readonly Need[], root: string): HostFile['modu
   return Object.fromEntries(modules);
 }
 
+/** What decides which packages fit a host. */
+export type HostInterface = Pick<HostFile, 'modules' | 'expects'>;
+
+export const HOST_ID_LENGTH = 16;
+
+/** Hosts that offer and expect the same, and have the same packages `included`, have the same id. */
+export const hostIdOf = ({ modules, expects }: HostInterface, included: readonly string[] = []): string =>
+  digest(JSON.stringify([modules, expects, included.toSorted()]), 'hex').slice(0, HOST_ID_LENGTH);
+
 /** The file that the host's build has left in an output folder, if it has. */
 export function readHostFile(outDir: string): HostFile | undefined {
   const file = path.join(packagesFolderOf(outDir), HOST_FILE);
@@ -52,7 +62,7 @@ export function readHostFile(outDir: string): HostFile | undefined {
 
 export function parseHostFile(text: string, label: string): HostFile {
   try {
-    return schema.parse(JSON.parse(text));
+    return schema.parse(JSON.parse(text.trim()));
   } catch (cause) {
     throw new Error(`${label} is damaged, or was written by a newer Lading. Build the host again.`, { cause });
   }

@@ -2,7 +2,9 @@ import { PackageError } from '../base/errors.ts';
 import { isRecord } from '../base/records.ts';
 import { createRouteClaims } from '../build/route-claims.ts';
 import { exportEntry, pairsOf, readEntry, type Entry } from '../manifest/entry.ts';
+import { choicesIn, HOSTS_KEY, withoutChoices } from '../manifest/per-host.ts';
 import { describeIssues } from '../manifest/problems.ts';
+import type { Listing } from '../manifest/read.ts';
 import { entrySchema } from '../manifest/schema.ts';
 import { createRequiresCheck, reportCycles } from './check-requires.ts';
 import type { Report, Source } from './manifests.ts';
@@ -18,7 +20,7 @@ export function checkEntries(sources: readonly Source[]): { packages: Map<string
       const first = holders.get(name);
       if (first) report('error', 'invalid-manifest', [], `${first.label} lists "${name}" too. Remove or rename one.`);
       else holders.set(name, source);
-      const entry = soundPartOf(source, name, report);
+      const entry = soundPartOf(source.listing, name, report);
       if (!first && entry.enabled !== false) packages.set(name, { entry, source, report });
     }
   }
@@ -45,6 +47,24 @@ export function checkEntries(sources: readonly Source[]): { packages: Map<string
   return { packages, requirements };
 }
 
+/** The enabled entries that only hosts other than the live one get. Each is checked alone, and its faults are reported. */
+export function checkEntriesOfOtherHosts(source: Source): Checked[] {
+  const { written, listing } = source;
+  return written.names.flatMap((name) => {
+    const own = written.packages[name];
+    const chosen = choicesIn(own).map(({ entry }, index) => ({ entry, place: ['meta', HOSTS_KEY, index, 'entry'] }));
+    if (!chosen.length) return [];
+    const live = JSON.stringify(listing.packages[name]);
+    return [{ entry: withoutChoices(own), place: [] }, ...chosen].flatMap(({ entry: other, place }) => {
+      if (!other || JSON.stringify(other) === live) return [];
+      const report: Report = (severity, code, keys, text) =>
+        source.report(severity, code, ['packages', name, ...place, ...keys], `For an earlier host: ${text}`);
+      const entry = soundPartOf({ ...written, packages: { [name]: other } }, name, report);
+      return entry.enabled === false ? [] : { entry, source, report };
+    });
+  });
+}
+
 /** The loader treats an export as an entry that requires its package, and so do the checks. */
 function addExports(
   { entry: parent, source, report }: Checked,
@@ -64,7 +84,7 @@ function addExports(
 }
 
 /** Reports each bad key, and reads the entry without those, so that one fault hides no other. */
-function soundPartOf({ listing }: Source, name: string, report: Report): Entry {
+function soundPartOf(listing: Listing, name: string, report: Report): Entry {
   const written = listing.packages[name];
   const sound: Record<string, unknown> = isRecord(written) ? { ...written } : {};
   const read = (entry: object): Entry => readEntry({ ...listing, packages: { [name]: entry } }, name);

@@ -19,9 +19,9 @@ const TYPES = { js: [/(java|ecma)script/i, 'text/javascript'], css: [/^text\/css
 type Kind = 'js' | 'css' | 'asset';
 
 /** Gets every file of every package, lazy chunks and the fonts and images of stylesheets too. Resolves to their number. */
-export async function checkFiles(packages: ReadonlyMap<string, Checked>, site?: string): Promise<number> {
+export async function checkFiles(entries: readonly Checked[], site?: string): Promise<number> {
   // An export's files are checked with its package's, which they import.
-  const owners = [...packages.values()].filter(({ entry }) => !entry.parent);
+  const owners = entries.filter(({ entry }) => !entry.parent);
   const progress = startProgress('Checked', owners.length);
   const queue = owners.values();
   let count = 0;

@@ -1,5 +1,5 @@
 import { memo } from '../base/memo.ts';
-import { checkEntries } from './check-entries.ts';
+import { checkEntries, checkEntriesOfOtherHosts } from './check-entries.ts';
 import { checkFiles, checkManifestHeaders } from './check-files.ts';
 import { formatProblem, openManifests, type Problem } from './manifests.ts';
 import { counted, printJson, textOf, type Flags, type Io } from './terminal.ts';
@@ -13,7 +13,8 @@ export async function check(inputs: readonly string[], flags: Flags, io: Io): Pr
   const sources = await openManifests(inputs, flags, found);
   sources.forEach(checkManifestHeaders);
   const { packages } = checkEntries(sources);
-  const files = flags.skipFiles ? 0 : await checkFiles(packages, textOf(flags.site));
+  const others = sources.flatMap(checkEntriesOfOtherHosts);
+  const files = flags.skipFiles ? 0 : await checkFiles([...packages.values(), ...others], textOf(flags.site));
 
   // Files arrive in any order, and a report should not.
   const byPackage = new Map<string | undefined, Problem[]>([undefined, ...packages.keys()].map((name) => [name, []]));

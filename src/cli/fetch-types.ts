@@ -16,6 +16,7 @@ import {
   type TypeBundle,
 } from '../build/type-bundle.ts';
 import { parentName } from '../manifest/entry.ts';
+import { liveManifest } from '../manifest/per-host.ts';
 import type { ManifestEntry } from '../manifest/schema.ts';
 import { parseManifest } from '../publish/site.ts';
 import { forEachAtOnce } from '../publish/store.ts';
@@ -28,7 +29,7 @@ export async function fetchTypes(
 ): Promise<{ fetched: string[]; warnings: string[] }> {
   const manifest = await host.read('manifest.json');
   const live = new Map<string, ManifestEntry>(
-    manifest ? Object.entries(parseManifest(Buffer.from(manifest), "The host's manifest.json").packages) : [],
+    manifest ? Object.entries(liveManifest(parseManifest(Buffer.from(manifest), "The host's manifest.json")).packages) : [],
   );
   for (const name of project.packages.keys()) live.delete(name);
   const bundles = new Map<string, TypeBundle>();

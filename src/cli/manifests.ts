@@ -6,6 +6,7 @@ import { isRecord } from '../base/records.ts';
 import { shown } from '../build/errors.ts';
 import { lineFinder, repeatedKeys, syntaxFault } from '../build/json-places.ts';
 import { decodeText, MAX_BYTES, NestingError, parseJson } from '../manifest/decode.ts';
+import { listingFor } from '../manifest/per-host.ts';
 import { describeIssues } from '../manifest/problems.ts';
 import { readManifest, type Listing } from '../manifest/read.ts';
 import { headSchema, headShape } from '../manifest/schema.ts';
@@ -31,7 +32,10 @@ export type Report = (severity: Problem['severity'], code: string, keys: readonl
 /** A manifest that could be read. */
 export interface Source {
   readonly label: string;
+  /** As the live host sees it. */
   readonly listing: Listing;
+  /** With the entries for other hosts. */
+  readonly written: Listing;
   readonly answer: Answer;
   /** The headers to send for a URL. */
   headersFor(url: string): Headers | undefined;
@@ -69,9 +73,9 @@ export async function openManifests(inputs: readonly string[], flags: Flags, pro
         text = decodeText(answer.bytes);
         const data = parseJson(text);
         lineOf = lineFinder(text);
-        const listing = readManifest(checkHead(data, report), answer.url);
+        const written = readManifest(checkHead(data, report), answer.url);
         for (const keys of repeatedKeys(text)) report('error', 'invalid-manifest', keys, 'This key is there twice. Remove one.');
-        sources.push({ label, listing, answer, headersFor, report });
+        sources.push({ label, listing: listingFor(written), written, answer, headersFor, report });
       } catch (error) {
         if (error instanceof PackageError) refuse(error.message);
         else if (error instanceof NestingError) refuse(`The manifest ${error.message}. Flatten it.`);

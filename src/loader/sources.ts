@@ -4,6 +4,7 @@ import { own } from '../base/records.ts';
 import { errorsOf, isMisspelt, isRepeated } from '../manifest/audit.ts';
 import { createCatalog, type Catalog } from '../manifest/catalog.ts';
 import type { Entry } from '../manifest/entry.ts';
+import { HOST_ID, listingFor } from '../manifest/per-host.ts';
 import { readManifest, resolveUrl, type Listing } from '../manifest/read.ts';
 import type { Conditions } from '../manifest/variants.ts';
 import { trackReplaced, type Replaced } from './replaced.ts';
@@ -125,7 +126,8 @@ export function createSources(options: LoaderOptions, transport: Transport, cloc
       onRetry: (error, attempt) => emit({ type: 'retry', attempt, error }),
     });
 
-  function accept(source: Source, listing: Listing, isCopy = false): void {
+  function accept(source: Source, forAllHosts: Listing, isCopy = false): void {
+    const listing = listingFor(forAllHosts, Reflect.get(options, Symbol.for(HOST_ID)) as string | undefined);
     source.isCopy = isCopy;
     source.order = source.listing ? [...new Set([...source.order, ...listing.names])] : listing.names;
     source.listing = listing;

@@ -1,6 +1,7 @@
 // One manifest serves every host that a browser may still have. Where those need different releases of a package, its
 // entry lists them under `meta`, the one place where older readers accept a new key.
 import { isRecord } from '../base/records.ts';
+import type { Listing } from './read.ts';
 import type { ManifestEntry } from './schema.ts';
 
 export const HOSTS_KEY = 'lading:hosts';
@@ -53,3 +54,14 @@ export const manifestFor = <T extends HasPackages>(manifest: T, hostId?: string)
 
 /** The manifest as the live host sees it. */
 export const liveManifest = <T extends HasPackages>(manifest: T): T => manifestFor(manifest);
+
+/** Like `manifestFor`, for a manifest that has been read. Most have no choices, and are not copied. */
+export function listingFor(listing: Listing, hostId?: string): Listing {
+  const { names, packages } = listing;
+  if (names.every((name) => withoutChoices(packages[name]) === packages[name])) return listing;
+  const chosen = manifestFor(listing, hostId);
+  return { ...chosen, names: Object.keys(chosen.packages) };
+}
+
+/** Names the registered symbol under which the host's build gives its id to a loader, among the options. */
+export const HOST_ID = 'lading.host-id';

@@ -4,6 +4,7 @@ import { listOf } from '../base/records.ts';
 import { readLimited } from '../build/read-limited.ts';
 import { MAX_BYTES } from '../manifest/decode.ts';
 import { readEntry } from '../manifest/entry.ts';
+import { listingFor } from '../manifest/per-host.ts';
 import { readManifestBytes, type Listing } from '../manifest/read.ts';
 import type { ManifestEntry } from '../manifest/schema.ts';
 import { relocated } from './dev-manifest.ts';
@@ -73,7 +74,7 @@ async function read(url: string): Promise<Listing> {
   try {
     const response = await get(url);
     if (!response.ok) throw new Error(`it was answered with ${response.status}`);
-    return readManifestBytes(await readLimited(response.body, MAX_BYTES), response.url);
+    return listingFor(readManifestBytes(await readLimited(response.body, MAX_BYTES), response.url));
   } catch (cause) {
     const { message } = cause as Error;
     throw new Error(`The deployed manifest ${url} cannot be read (${message}). Check it, and the "deployed" option.`, { cause });

@@ -1,9 +1,9 @@
 import type { Plugin, Rolldown } from 'vite';
-import { modulesFor, type HostFile } from '../build/host-file.ts';
+import { hostIdOf, modulesFor, type HostFile, type HostInterface } from '../build/host-file.ts';
 import type { Need } from '../build/needs.ts';
 import { classesIn, utilitySheetOf } from '../build/utilities.ts';
 import type { Session } from './session.ts';
-import { sharedSources } from './shared-plugin.ts';
+import { ID_PLACEHOLDER, includedIn, sharedSources } from './shared-plugin.ts';
 
 /** Gathers `host.json`: the plugin watches the host's build, and `describe` gives the file's content at its end. */
 export interface HostDescriber {
@@ -27,6 +27,14 @@ export function createHostDescriber(session: Session): HostDescriber {
         if (sheet) sheets.set(id, sheet);
       },
     },
+    // Before the files are named, so that their hashes follow the id.
+    renderChunk: {
+      order: 'pre',
+      handler(code) {
+        if (!code.includes(ID_PLACEHOLDER)) return;
+        return { code: code.replaceAll(ID_PLACEHOLDER, interfaceOf(session, this.environment.config.root).id), map: null };
+      },
+    },
   };
 
   async function utilitiesIn(bundle: Rolldown.OutputBundle): Promise<HostFile['utilities']> {
@@ -44,23 +52,24 @@ export function createHostDescriber(session: Session): HostDescriber {
   return {
     plugin,
     async describe(root, bundle) {
-      const { options, provision, built, expected } = session;
+      const { options, built } = session;
       if (!options.autoShare && !options.shared?.length && !(sheets.size && built.length)) return undefined;
-      const wholes = sharedSources(session, root, false).map((source): Need => [source, [], true]);
-      const exported = new Map(built.flatMap(({ exports }) => [...exports]));
-      const expects = [...expected].sort().map(([name, words]) => [
-        name,
-        exported
-          .get(name)
-          ?.filter((one) => one === 'default' || words.has(one))
-          .sort() ?? [],
-      ]);
-      return {
-        format: 1,
-        modules: modulesFor([...wholes, ...provision.groups.flatMap(({ needs }) => needs)], root),
-        expects: Object.fromEntries(expects),
-        utilities: await utilitiesIn(bundle),
-      };
+      return { format: 1, ...interfaceOf(session, root), utilities: await utilitiesIn(bundle) };
     },
   };
+}
+
+/** It is complete once the bundler has read all of the host's modules. */
+function interfaceOf(session: Session, root: string): HostInterface & { id: string } {
+  const wholes = sharedSources(session, root, false).map((source): Need => [source, [], true]);
+  const modules = modulesFor([...wholes, ...session.provision.groups.flatMap(({ needs }) => needs)], root);
+  const described = { modules, expects: expectationsOf(session) };
+  return { id: hostIdOf(described, includedIn(session)), ...described };
+}
+
+function expectationsOf({ built, expected }: Session): HostFile['expects'] {
+  const exported = new Map(built.flatMap(({ exports }) => [...exports]));
+  const namesOf = (source: string): string[] =>
+    (exported.get(source) ?? []).filter((name) => name === 'default' || expected.get(source)!.has(name)).sort();
+  return Object.fromEntries([...expected.keys()].sort().map((source) => [source, namesOf(source)]));
 }

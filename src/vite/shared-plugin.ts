@@ -1,10 +1,12 @@
 import type { Plugin, ResolvedConfig, Rolldown } from 'vite';
 import { importNamesOf } from '../build/descriptor.ts';
 import { isPlain } from '../build/hooks.ts';
+import { HOST_ID_LENGTH } from '../build/host-file.ts';
 import { importerAt, specifierOf } from '../build/host.ts';
 import { sharedLibraryOf } from '../build/imports.ts';
 import { findLibrary, installedVersion, libraryOf } from '../build/libraries.ts';
 import { planProvision, type Provision } from '../build/provision.ts';
+import { HOST_ID } from '../manifest/per-host.ts';
 import { CLIENT, isUnderTest } from './dev-urls.ts';
 import { MANIFEST_PATH } from './options.ts';
 import { PROVISION } from './provision-files.ts';
@@ -14,6 +16,9 @@ import type { Session } from './session.ts';
 const WIRED = '\0lading:wired';
 /** Exports `importPackage`, which takes the place of the host's `import()` of a package. */
 export const IMPORTER = '\0lading:importer';
+
+/** Stands for the host's id until all its modules have been read. It is as long as an id, so source maps stay right. */
+export const ID_PLACEHOLDER = '@lading-host-id'.padEnd(HOST_ID_LENGTH, '@');
 
 /** Sub-paths that a package built elsewhere may import, though no package here does. */
 const USUAL_PATHS = ['react/jsx-runtime', 'react-dom/client'];
@@ -25,6 +30,12 @@ export function sharedSources({ options: { shared = [] }, imports }: Session, ro
   const usual = [...USUAL_PATHS, ...(isDev ? ['react/jsx-dev-runtime'] : [])].filter((one) => findLibrary(root, libraryOf(one)));
   return [...new Set([...shared, ...[...usual, ...imports].filter((source) => sharedLibraryOf(shared, source))])];
 }
+
+/** The entries and exports of the packages that are part of the host. */
+export const includedIn = ({ project }: Session): string[] =>
+  [...project.packages.values()]
+    .filter(({ listed }) => listed.included && listed.enabled !== false)
+    .flatMap((descriptor) => importNamesOf(descriptor).map(([name]) => name));
 
 /** Those of these shared imports that the host can resolve. */
 async function resolvable(context: Rolldown.PluginContext, root: string, sources: readonly string[]): Promise<string[]> {
@@ -54,10 +65,6 @@ export function sharedPlugin(session: Session): Plugin {
   let config: ResolvedConfig;
   const { shared = [], autoShare } = session.options;
   const isDev = (): boolean => config.command === 'serve';
-  const included = (): string[] =>
-    [...session.project.packages.values()]
-      .filter(({ listed }) => listed.included && listed.enabled !== false)
-      .flatMap((descriptor) => importNamesOf(descriptor).map(([name]) => name));
 
   /** Code that defines `follow`, through which every loader passes. */
   async function following(context: Rolldown.PluginContext): Promise<string[]> {
@@ -82,8 +89,9 @@ export function sharedPlugin(session: Session): Plugin {
     const early = sharedSources(session, config.root, isDev()).filter((source) =>
       isDev() ? !autoShare : isEarly(session, source),
     );
-    const provided = await resolvable(context, config.root, [...early, ...included()]);
+    const provided = await resolvable(context, config.root, [...early, ...includedIn(session)]);
     const versions = Object.fromEntries(shared.map((name) => [name, installedVersion(config.root, name)]));
+    const hasId = !isDev() && (autoShare || shared.length > 0);
     return [
       `import { createLoader as create, Package } from 'lading';`,
       ...(await following(context)),
@@ -91,9 +99,10 @@ export function sharedPlugin(session: Session): Plugin {
       `export * from 'lading';`,
       `const shared = { ${provided.map((source, index) => `[${quote(source)}]: library${index}`).join(', ')} };`,
       `const versions = ${quote(versions)};`,
-      `follow(Package).configure({ shared, sharedVersions: versions });`,
+      `const identity = { ${hasId ? `[Symbol.for(${quote(HOST_ID)})]: ${quote(ID_PLACEHOLDER)}` : ''} };`,
+      `follow(Package).configure({ ...identity, shared, sharedVersions: versions });`,
       `export const createLoader = (options = {}) =>`,
-      `  follow(create({ ...options, shared: { ...shared, ...options.shared }, sharedVersions: { ...versions, ...options.sharedVersions } }));`,
+      `  follow(create({ ...options, ...identity, shared: { ...shared, ...options.shared }, sharedVersions: { ...versions, ...options.sharedVersions } }));`,
     ].join('\n');
   }
 
@@ -115,7 +124,7 @@ export function sharedPlugin(session: Session): Plugin {
         // Vite's dependency scan has to meet the real module.
         const isScan = 'scan' in options && options.scan;
         const isReal = source !== 'lading' || importer === WIRED || isScan || isPlain(options) || isUnderTest();
-        const needsWiring = isDev() || autoShare || shared.length + included().length > 0;
+        const needsWiring = isDev() || autoShare || shared.length + includedIn(session).length > 0;
         // A package's folder need not have Lading installed.
         return !isReal && needsWiring ? WIRED : this.resolve(source, importerAt(config.root), options);
       },
