@@ -66,3 +66,29 @@ test("a package that imports UnoCSS's sheet gets the host's, with its classes", 
     app.remove();
   }
 });
+
+for (const [name, plugin, sheet] of [
+  ['react', '@tailwindcss/vite', './host.css'],
+  ['vue', 'unocss/vite', 'virtual:uno.css'],
+]) {
+  test(`a new host keeps the live sheet's classes, with ${plugin}`, async ({ page, site }) => {
+    const app = await hostWith(name, plugin, {
+      'host.css': '@import "tailwindcss";',
+      'main.js': `import '${sheet}'; ${HOST}`,
+      // Tailwind reads the config too, so the classes are not spelt out in it.
+      'vite.config.js': `import { lading } from 'lading/vite'; import utilities from '${plugin}';
+        const live = { name: 'lading:live', api: { releases: [], classes: ['p-' + 13, 'md:m-[' + 3 + 'px]', 'not-a-utility'] } };
+        export default { plugins: [lading({ autoShare: true }), utilities(), live] };`,
+    });
+    try {
+      await app.build();
+      expect(JSON.parse(app.read('dist/packages/host.json')).utilities.classes).toContain('p-13');
+      site.mount('/', app.dist);
+      await openHost(page, site.origin);
+      await page.evaluate(() => (document.body.className = 'p-13 md:m-[3px]'));
+      expect([await styleOf(page, 'body', 'padding'), await styleOf(page, 'body', 'margin')]).toEqual(['52px', '3px']);
+    } finally {
+      app.remove();
+    }
+  });
+}

@@ -29,6 +29,8 @@ export interface BuildSettings {
   /** Builds everything again, and keeps the results. */
   readonly force?: boolean;
   onBuilt?(built: BuiltPackage): void;
+  /** For packages that are not going to be published: one that fails is left out, and they need not fit each other. */
+  onFailed?(error: unknown): void;
 }
 
 /** Loading the config once more pays off only from this many packages a lane. */
@@ -94,13 +96,15 @@ export async function buildPackages(
         try {
           finish(descriptor, await produce(project, descriptor, await compile(descriptor), settings.host, cache), false);
         } catch (error) {
-          failures.set(descriptor, error);
+          if (settings.onFailed) settings.onFailed(error);
+          else failures.set(descriptor, error);
         }
       }
     }),
   );
   for (const descriptor of descriptors) if (failures.has(descriptor)) throw failures.get(descriptor);
-  const all = descriptors.map((descriptor) => built.get(descriptor)!);
+  const all = descriptors.flatMap((descriptor) => built.get(descriptor) ?? []);
+  if (settings.onFailed) return all;
   checkExports(all);
   checkCycles(project, all);
   checkAgainstHost(project, all);

@@ -1,4 +1,5 @@
 import { memo } from '../base/memo.ts';
+import { exportOf } from '../manifest/entry.ts';
 import type { BuiltPackage } from './built-package.ts';
 import { namesIn, type Need } from './needs.ts';
 
@@ -17,12 +18,27 @@ export interface Provision {
   readonly wholes: ReadonlyMap<string, number>;
 }
 
+/** A build of a package, for which the host provides. */
+export interface Taker extends Pick<BuiltPackage, 'name' | 'needs' | 'lazyNeeds'> {
+  /** A part that takes nothing is listed only where it would be taken for one from elsewhere, which needs libraries whole. */
+  readonly listsEmptyParts: boolean;
+  /** Whether another build of the package will be live with this host. This one has to run, but may take longer to load. */
+  readonly isSpare?: boolean;
+}
+
+export const takerOf = ({ name, needs, lazyNeeds, entry }: BuiltPackage): Taker => ({
+  name,
+  needs,
+  lazyNeeds,
+  listsEmptyParts: !!entry.shared,
+});
+
 /**
  * Gives each part of each package a group with just the names that it takes. The bundler then splits and shakes the
  * host's modules as it would for a lazy route. `listed` are provided whole; `isAtHand` tells what the first page has.
  */
 export function planProvision(
-  built: readonly BuiltPackage[],
+  takers: readonly Taker[],
   listed: readonly string[],
   isAtHand: (source: string) => boolean,
   autoShare: boolean,
@@ -36,11 +52,13 @@ export function planProvision(
   const parts = new Map<string, number[]>();
 
   for (const source of listed) wholeOf(source);
-  for (const { name, needs, lazyNeeds } of built) {
-    for (const [part, all] of needs) {
-      const late = all.filter(([source]) => !isAtHand(source));
-      if (autoShare) parts.set(part, late.length ? [numberOf(late, name)] : []);
-      else
+  const lateOf = (needs: readonly Need[]): Need[] => needs.filter(([source]) => !isAtHand(source));
+  for (const { name, needs, lazyNeeds, listsEmptyParts, isSpare } of takers) {
+    for (const [part, all] of isSpare ? [] : needs) {
+      const late = lateOf(all);
+      if (autoShare && late.length) parts.set(part, [numberOf(late, name)]);
+      else if (autoShare && listsEmptyParts) parts.set(part, []);
+      else if (late.some(([source]) => wholes.has(source)))
         parts.set(
           part,
           late.flatMap(([source]) => wholes.get(source) ?? []),
@@ -48,9 +66,34 @@ export function planProvision(
     }
     for (const source of lazyNeeds) if (autoShare && !isAtHand(source)) wholeOf(source, name);
   }
-  // A part that takes nothing is listed only where it would be taken for one from elsewhere, which needs libraries whole.
-  const mayMislead = new Set(autoShare ? built.flatMap(({ entry, needs }) => (entry.shared ? [...needs.keys()] : [])) : []);
-  return { groups, wholes, parts: new Map([...parts].filter(([part, taken]) => taken.length || mayMislead.has(part))) };
+  // The first page lists every group, so a spare build gets one only for what no other has. It finds them by the index.
+  const takeFresh = trackProvided(groups.flatMap(({ needs }) => needs));
+  for (const { name, needs } of autoShare ? takers.filter(({ isSpare }) => isSpare) : []) {
+    const fresh = lateOf([...needs.values()].flat()).flatMap(takeFresh);
+    if (fresh.length) numberOf(fresh, name);
+  }
+  return { groups, wholes, parts };
+}
+
+/** Gives the part of a need that neither `provided` nor an earlier need has. */
+function trackProvided(provided: readonly Need[]): (need: Need) => Need[] {
+  const namesBySource = new Map<string, Set<string>>();
+  function takeFresh(need: Need): Need[] {
+    const [source, names, members = []] = need;
+    const isNew = !namesBySource.has(source);
+    const known = memo(namesBySource, source, () => new Set());
+    const isFresh = (name: string): boolean => !['*', name, exportOf(name)].some((one) => known.has(one));
+    const fresh = (namesIn(need) ?? ['*']).filter(isFresh);
+    const freshMembers = members === true || members.filter(isFresh);
+    const rest: Need =
+      freshMembers === true || freshMembers.length
+        ? [source, names.filter(isFresh), freshMembers]
+        : [source, names.filter(isFresh)];
+    for (const name of fresh) known.add(name);
+    return fresh.length || isNew ? [rest] : [];
+  }
+  provided.forEach(takeFresh);
+  return takeFresh;
 }
 
 /** For each module, the groups that have it, with their names. `*` stands for all. */

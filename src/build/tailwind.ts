@@ -4,6 +4,9 @@ import type { Descriptor } from './descriptor.ts';
 const IMPORT = /(@import\s+(['"])tailwindcss(?:\/utilities(?:\.css)?)?\2)([^;]*);/g;
 const BANNER = /\/\*! tailwindcss v/;
 
+/** Whether a sheet's source brings in Tailwind's utilities. */
+export const importsTailwind = (code: string): boolean => code.search(IMPORT) >= 0;
+
 /** A package's own Tailwind sheets, in one build of it. */
 export interface OwnSheets {
   /** Whether one was told where to look for classes. */

@@ -108,7 +108,8 @@ export function createHostModules({ groups, parts, wholes, filesOf, shellUrl }: 
       if (!needs.some(isUnmet)) return;
       await open(
         asker,
-        partNames.flatMap((part) => own(parts, part) ?? []),
+        // Of an old release, the host's build knew only what all its parts take together.
+        partNames.flatMap((part) => own(parts, part) ?? own(parts, asker.name) ?? []),
       );
       const unmet = needs.filter(isUnmet);
       if (!unmet.length) return;

@@ -64,7 +64,10 @@ export function buildPlugin(session: Session, describer: HostDescriber): Plugin 
       if (config.build.watch) for (const folder of foldersToWatch(descriptors, config)) this.addWatchFile(folder);
       const settings = descriptors.length ? await buildSettings(config, session.options.cache) : undefined;
       cache = settings?.cache;
-      built = settings ? await buildPackages(project, descriptors, settings) : [];
+      const leaveOut = (error: unknown): void =>
+        this.warn(`${(error as Error).message}\nThe host is built without that package.`);
+      const onFailed = session.live?.isHostOnly ? leaveOut : undefined;
+      built = settings ? await buildPackages(project, descriptors, { ...settings, onFailed }) : [];
       for (const warning of warningsOf(project, built)) this.warn(warning);
       if (config.build.watch) for (const file of built.flatMap(({ sources }) => sources)) this.addWatchFile(file);
       session.built = built;

@@ -52,8 +52,8 @@ export function createHostDescriber(session: Session): HostDescriber {
   return {
     plugin,
     async describe(root, bundle) {
-      const { options, built } = session;
-      if (!options.autoShare && !options.shared?.length && !(sheets.size && built.length)) return undefined;
+      const { options, project } = session;
+      if (!options.autoShare && !options.shared?.length && !(sheets.size && project.packages.size)) return undefined;
       return { format: 1, ...interfaceOf(session, root), utilities: await utilitiesIn(bundle) };
     },
   };
@@ -67,9 +67,16 @@ function interfaceOf(session: Session, root: string): HostInterface & { id: stri
   return { id: hostIdOf(described, includedIn(session)), ...described };
 }
 
-function expectationsOf({ built, expected }: Session): HostFile['expects'] {
-  const exported = new Map(built.flatMap(({ exports }) => [...exports]));
+function expectationsOf({ built, expected, live }: Session): HostFile['expects'] {
+  // The host may use a name that only the live release has.
+  const releases = live?.releases.filter(({ isLive }) => isLive) ?? [];
+  const exported = new Map<string, Set<string>>();
+  for (const [source, names = []] of [
+    ...built.flatMap(({ exports }) => [...exports]),
+    ...releases.flatMap(({ exports }) => Object.entries(exports)),
+  ])
+    exported.set(source, new Set([...(exported.get(source) ?? []), ...names]));
   const namesOf = (source: string): string[] =>
-    (exported.get(source) ?? []).filter((name) => name === 'default' || expected.get(source)!.has(name)).sort();
+    [...(exported.get(source) ?? [])].filter((name) => name === 'default' || expected.get(source)!.has(name)).sort();
   return Object.fromEntries([...expected.keys()].sort().map((source) => [source, namesOf(source)]));
 }

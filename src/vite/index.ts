@@ -5,6 +5,7 @@ import { crossingsPlugin } from './crossings-plugin.ts';
 import { devPlugins } from './dev-plugin.ts';
 import { createDevState } from './dev-state.ts';
 import { createHostDescriber } from './host-file-plugin.ts';
+import { livePlugin } from './live/plugin.ts';
 import { checkOptions, type LadingOptions } from './options.ts';
 import { preloadPlugin } from './preload-plugin.ts';
 import { provisionPlugins } from './provision-plugin.ts';
@@ -23,6 +24,7 @@ export function lading(options: LadingOptions = {}): Plugin[] {
   const describer = createHostDescriber(session);
   return [
     ...devPlugins(state),
+    livePlugin(session),
     sharedPlugin(session),
     ...provisionPlugins(session),
     crossingsPlugin(state),

@@ -5,6 +5,7 @@ import { writeDeclarations } from '../build/declarations.ts';
 import { isPackageFolder } from '../build/descriptor.ts';
 import { discover, findDescriptorFiles } from '../build/discover.ts';
 import { readHost } from '../build/host.ts';
+import type { LiveSite } from '../build/live/releases.ts';
 import { checkProject, createProject, type Project } from '../build/project.ts';
 import type { Provision } from '../build/provision.ts';
 import { openRemoteHost, type RemoteHost } from '../build/remote-host.ts';
@@ -28,6 +29,8 @@ export interface Session {
   building?: Promise<unknown>;
   /** What the `host` option names, once `connect` has read it. */
   remote?: RemoteHost;
+  /** What is on the site for which `lading ship` builds this host. */
+  live?: LiveSite;
   /** Reads the remote host, if there is one. It comes before `scan`. */
   connect(root: string): Promise<void>;
   /** Reads and checks all descriptors, and declares their types. Returns warnings. If it throws, `project` stays as it was. */

@@ -5,9 +5,10 @@ import { HOST_ID_LENGTH } from '../build/host-file.ts';
 import { importerAt, specifierOf } from '../build/host.ts';
 import { sharedLibraryOf } from '../build/imports.ts';
 import { findLibrary, installedVersion, libraryOf } from '../build/libraries.ts';
-import { planProvision, type Provision } from '../build/provision.ts';
+import { planProvision, takerOf, type Provision, type Taker } from '../build/provision.ts';
 import { HOST_ID } from '../manifest/per-host.ts';
 import { CLIENT, isUnderTest } from './dev-urls.ts';
+import { takersOnSite } from './live/takers.ts';
 import { MANIFEST_PATH } from './options.ts';
 import { PROVISION } from './provision-files.ts';
 import { runtimeFile } from './provision-plugin.ts';
@@ -54,10 +55,23 @@ const isEarly = ({ options: { shared = [], autoShare } }: Session, source: strin
   !autoShare && (shared.includes(source) || USUAL_PATHS.includes(source));
 
 /** Plans what the host's build provides late, once the packages are built. */
-export async function provisionFor(context: Rolldown.PluginContext, session: Session, root: string): Promise<Provision> {
+export async function provisionFor(
+  context: Rolldown.PluginContext,
+  session: Session,
+  root: string,
+  takers: readonly Taker[] = session.built.map(takerOf),
+): Promise<Provision> {
   const late = sharedSources(session, root, false).filter((source) => !isEarly(session, source));
   const listed = await resolvable(context, root, late);
-  return planProvision(session.built, listed, (source) => isEarly(session, source), !!session.options.autoShare);
+  return planProvision(takers, listed, (source) => isEarly(session, source), !!session.options.autoShare);
+}
+
+/** Plans anew, for the releases on the site too. That takes reading modules, which cannot be done as the build starts. */
+async function provideForSite(context: Rolldown.PluginContext, session: Session, root: string): Promise<void> {
+  if (!session.live) return;
+  const { takers, imports } = await takersOnSite(context, session, session.live);
+  session.imports = new Set(imports);
+  session.provision = await provisionFor(context, session, root, takers);
 }
 
 /** Gives the host's loaders the `shared` libraries, the `included` packages and the host's modules, so that each is listed once. */
@@ -80,12 +94,13 @@ export function sharedPlugin(session: Session): Plugin {
       `import { assumeManifest, provide } from ${quote(await runtimeFile(context, config.root))};`,
       `import { hostModules, manifest } from ${quote(PROVISION)};`,
       'const follow = (loader) => provide(loader, hostModules);',
-      autoShare && session.built.length ? 'assumeManifest(Package, manifest);' : '',
+      autoShare && session.project.packages.size ? 'assumeManifest(Package, manifest);' : '',
     ];
   }
 
   async function wiredCode(context: Rolldown.PluginContext): Promise<string> {
     await session.building;
+    await provideForSite(context, session, config.root);
     const early = sharedSources(session, config.root, isDev()).filter((source) =>
       isDev() ? !autoShare : isEarly(session, source),
     );
