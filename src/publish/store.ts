@@ -13,14 +13,17 @@ export interface Upload {
   readonly isImmutable?: boolean;
 }
 
-/** Where a site's files are. A reader finds all of a file, or none of it. */
+/** Where a site's files are. A reader finds all of a file, or none of it. A key with `..`, `.` or an empty part is refused. */
 export interface Store {
   /** What messages call it. It holds no credentials. */
   readonly label: string;
   read(key: string): Promise<Stored | undefined>;
   has(key: string): Promise<boolean>;
   write(upload: Upload): Promise<void>;
-  /** Writes only if the file is still as it was read, or still absent. Resolves to whether it did. */
+  /**
+   * Writes only if the file is still as it was read, or still absent. Resolves to whether it did, except that a write
+   * whose answer was lost may have happened and still resolve to false.
+   */
   replace(upload: Upload, read: Stored | undefined): Promise<boolean>;
   remove(key: string): Promise<void>;
   /** The sorted keys of all files under a folder, or of the whole site for ''. The store's own working files are left out. */
