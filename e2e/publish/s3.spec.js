@@ -1,5 +1,8 @@
 import { rmSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
 import { test as base, expect } from '@playwright/test';
+import { forEachAtOnce } from '../../dist/publish/store.js';
+import { openStore } from '../../dist/publish/stores/open.js';
 import { need } from '../faults/harness/suite.js';
 import { temporaryFolder, writeFiles } from '../support/project.js';
 import { runNode } from '../tools/harness.js';
@@ -35,6 +38,14 @@ const test = base.extend({
       prefix,
       run,
       keys,
+      /** The store itself, in this process. */
+      open(settings) {
+        const before = process.env;
+        const variables = Object.entries({ ...before, ...awsEnv(s3.endpoint) });
+        process.env = Object.fromEntries(variables.filter(([, value]) => value !== undefined));
+        cleanUps.push(() => (process.env = before));
+        return openStore(`s3://${BUCKET}/${prefix}`, settings);
+      },
       publish: (versions, settings) => run(['publish'], { files: outputOf(versions), ...settings }),
       /** The live versions, whose files must all be there. */
       async live() {
@@ -126,10 +137,8 @@ test('a rollback uploads no package file, and a prune removes only what was publ
   const { endpoint, requests } = await site.proxy();
   expectDone(await site.run(['rollback', 'Users'], { endpoint }));
   expect(await site.live()).toEqual({ Users: '1.0.0' });
-  expect(requests.filter((line) => line.startsWith('PUT')).map((line) => line.split('/').at(-1))).toEqual([
-    'releases.json',
-    'manifest.json',
-  ]);
+  const writes = requests.filter((line) => line.startsWith('PUT') && !line.includes('/.lading/probe-'));
+  expect(writes.map((line) => line.split('/').at(-1))).toEqual(['releases.json', 'manifest.json']);
 
   const before = await site.keys();
   const removedBy = async (...args) => JSON.parse((await site.run(['prune', '--json', ...args])).stdout).removed;
@@ -158,4 +167,44 @@ test('wrong credentials are named as the cause, and never shown', async ({ site 
     for (const secret of [...Object.values(wrong), ...Object.values(CREDENTIALS)]) expect(stdout + stderr).not.toContain(secret);
   }
   expect(await site.keys()).toEqual([]);
+});
+
+test('a store that refuses conditions is found out before anything changes, and a dry run writes nothing', async ({ site }) => {
+  expectDone(await site.publish({ Users: '1.0.0' }));
+  const before = await site.keys();
+  const { endpoint, requests } = await site.proxy(
+    (_line, headers) => headers['if-match'] && { status: 501, code: 'NotImplemented' },
+  );
+  expectDone(await site.run(['publish', '--dry-run'], { files: outputOf({ Users: '2.0.0' }), endpoint }));
+  expect(requests.filter((line) => !/^(GET|HEAD) /.test(line))).toEqual([]);
+  const result = await site.publish({ Users: '2.0.0' }, { endpoint });
+  expect(result).toMatchObject({ code: 1, stderr: expect.stringContaining('does not accept If-Match on a write (501') });
+  expect(await site.keys()).toEqual(before);
+  expect(await site.live()).toEqual({ Users: '1.0.0' });
+});
+
+test('credentials that may not delete can publish, and a sweep removes the probe that they leave', async ({ site }) => {
+  const { endpoint } = await site.proxy((line) => line.startsWith('DELETE') && { status: 403, code: 'AccessDenied' });
+  expectDone(await site.publish({ Users: '1.0.0' }, { endpoint }));
+  const store = await site.open();
+  const [all, listed] = [await site.keys(), await store.list('')];
+  const probes = all.filter((key) => !listed.includes(key));
+  expect(probes).toEqual([expect.stringMatching(/^\.lading\/probe-/)]);
+  expect(await store.sweep(3_600_000)).toEqual([]);
+  expect(await store.sweep(0)).toEqual(probes);
+  expect(await site.keys()).toEqual(listed);
+});
+
+test('a manifest that was stored gzipped is read, and replaced', async ({ s3, site }) => {
+  expectDone(await site.publish({ Users: '1.0.0' }));
+  await s3.put(site.prefix + MANIFEST, gzipSync(await s3.text(site.prefix + MANIFEST)), { ContentEncoding: 'gzip' });
+  expectDone(await site.publish({ Orders: '1.0.0' }));
+  expect(await site.live()).toEqual({ Users: '1.0.0', Orders: '1.0.0' });
+});
+
+test('a listing goes on past the thousand keys of one page', async ({ site }) => {
+  const store = await site.open({ acl: 'public-read' });
+  const keys = Array.from({ length: 1010 }, (_, index) => `packages/A/ü +${index}.js`);
+  await forEachAtOnce([...keys, 'packages.txt'], (key) => store.write({ key, bytes: Buffer.from('1') }));
+  expect(await store.list('packages')).toEqual(keys.sort());
 });

@@ -75,7 +75,7 @@ export async function startSeaweed() {
 
   process.env.AWS_EC2_METADATA_DISABLED = 'true';
   const client = new S3({ endpoint, credentials: { ...CREDENTIALS }, region: 'us-east-1', forcePathStyle: true, maxAttempts: 1 });
-  const put = (Key, Body) => client.putObject({ Bucket: BUCKET, Key, Body });
+  const put = (Key, Body, rest) => client.putObject({ Bucket: BUCKET, Key, Body, ...rest });
 
   async function close() {
     client.destroy();
@@ -112,7 +112,7 @@ export async function startSeaweed() {
 }
 
 /**
- * Passes requests on, and lists them in `requests`. `faultOf(request)` may give `{ status, code, message }` to answer
+ * Passes requests on, and lists them in `requests`. `faultOf(line, headers)` may give `{ status, code, message }` to answer
  * with. With `isStored`, the server gets the request all the same, as when only its answer is lost.
  */
 export async function startProxy(endpoint, faultOf = () => undefined) {
@@ -121,7 +121,7 @@ export async function startProxy(endpoint, faultOf = () => undefined) {
     const { method, headers, url } = request;
     const line = `${method} ${url.split('?')[0]}`;
     requests.push(line);
-    const fault = faultOf(line);
+    const fault = faultOf(line, headers);
     const refuse = ({ status, code = 'SlowDown', message = 'Try later' }) =>
       response.writeHead(status).end(`<Error><Code>${code}</Code><Message>${message}</Message></Error>`);
     if (fault && !fault.isStored) return void request.resume().on('end', () => refuse(fault));
