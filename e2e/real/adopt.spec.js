@@ -49,6 +49,15 @@ for (const [name, { config, folders, staticRoutes, tour, edit }] of Object.entri
       return site;
     }
 
+    test('has the same host when every need is first looked up, as it is for a site', async () => {
+      const live = "{ name: 'lading:live', api: { releases: [], isHostOnly: true } }";
+      app.write({ [`site.${config}`]: app.read(config).replace('plugins: [', `plugins: [${live}, `) });
+      await succeeds(app.vite('build', '--config', `site.${config}`, '--outDir', 'dist-site'));
+      app.write({ [`site.${config}`]: undefined });
+      for (const file of ['packages/host.json', 'index.html'])
+        expect(app.read(`dist-site/${file}`)).toBe(app.read(`dist/${file}`));
+    });
+
     /** Walks the tour, and gives each step's picture and the weight so far. */
     async function walk(page, site, outDir) {
       await page.goto(site.origin);
