@@ -3,6 +3,7 @@ import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { setImmediate, setTimeout } from 'node:timers/promises';
+import lockfile from 'proper-lockfile';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { withLock } from '../../build/output-lock.ts';
 import { writeOutput } from '../../build/output.ts';
@@ -60,6 +61,16 @@ test('a holder that works for long keeps its lock', async () => {
   });
   await waiter;
   expect(order).toEqual(['holder', 'waiter']);
+});
+
+test('earlier releases, which lock with proper-lockfile, take turns with this one', async () => {
+  const lockAsBefore = () => lockfile.lock(path.dirname(lock), { lockfilePath: lock, stale: 5000 });
+  await withLock(folder, () => expect(lockAsBefore()).rejects.toMatchObject({ code: 'ELOCKED' }));
+  const release = await lockAsBefore();
+  const order = [];
+  setTimeout.mockImplementationOnce(() => (order.push('earlier'), release()));
+  await withLock(folder, async () => order.push('current'));
+  expect(order).toEqual(['earlier', 'current']);
 });
 
 test("a build that has lost its lock writes no more, and leaves the new holder's lock", async () => {
