@@ -47,8 +47,8 @@ export function acceptedRange({ listed, dependencies, folder }: Descriptor, name
   const stated = own(dependencies, libraryOf(name));
   // `workspace:`, `catalog:`, tags and paths say nothing about the version.
   const isRange = typeof stated === 'string' && /^[\d^~<>=*][\w.^~<>=*|+ -]*$/.test(stated);
-  return (
-    own(listed.shared, name) ??
-    (isRange ? stated : /^(0\.)?\d+/.exec(installedVersion(folder, name) ?? '')?.[0].replace(/^/, '^'))
-  );
+  return own(listed.shared, name) ?? (isRange ? stated : majorRange(installedVersion(folder, name)));
 }
+
+/** `^3` for 3.5.0, and `^0.4` for 0.4.2. */
+export const majorRange = (version = ''): string | undefined => /^(0\.)?\d+/.exec(version)?.[0].replace(/^/, '^');

@@ -1,6 +1,6 @@
 import { parseArgs } from 'node:util';
 import { suggest } from '../base/suggest.ts';
-import type { Option } from './commands.ts';
+import type { Option } from './command.ts';
 
 export interface Parsed {
   readonly args: string[];

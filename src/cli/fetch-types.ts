@@ -18,7 +18,7 @@ import {
 import { parentName } from '../manifest/entry.ts';
 import { liveManifest } from '../manifest/per-host.ts';
 import type { ManifestEntry } from '../manifest/schema.ts';
-import { parseManifest } from '../publish/site.ts';
+import { parseManifest } from '../publish/state/site.ts';
 import { forEachAtOnce } from '../publish/store.ts';
 
 /** Replaces the fetched declarations with those that are live. If one cannot be read, all stay as they were. */

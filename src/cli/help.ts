@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import type { Command, Option } from './commands.ts';
+import type { Command, Option } from './command.ts';
 
 /** What every command takes. */
 export const COMMON_OPTIONS: readonly Option[] = [

@@ -6,20 +6,25 @@ import { checkVite } from '../build/vite-8.ts';
 import type { LadingOptions } from '../vite/options.ts';
 import { textOf, textsOf, UsageError, type Flags } from './terminal.ts';
 
-/** The user's Vite config, and the plugin's options with the command's laid over them. Neither has to exist. */
-export async function openProject(flags: Flags): Promise<{ config: ResolvedConfig; options: LadingOptions }> {
-  checkVite();
-  const [root, configFile, outDir, host] = [flags.root, flags.config, flags.outDir, flags.host].map(textOf);
+/** What the command's flags tell Vite. */
+export function inlineConfigOf(flags: Flags): InlineConfig {
+  const [root, configFile, outDir] = [flags.root, flags.config, flags.outDir].map(textOf);
   if (root && !statSync(root, { throwIfNoEntry: false })?.isDirectory()) throw new UsageError(`--root ${root} is not a folder.`);
   if (configFile && !existsSync(configFile)) throw new UsageError(`--config ${configFile} does not exist.`);
-  const inline: InlineConfig = {
+  return {
     root,
     configFile,
     mode: textOf(flags.mode),
     logLevel: 'warn',
     build: { ...(outDir && { outDir: path.resolve(outDir) }), ...(!!flags.sourcemap && { sourcemap: true }) },
   };
-  const config = await resolveConfig(inline, 'build', 'production', 'production');
+}
+
+/** The user's Vite config, and the plugin's options with the command's laid over them. Neither has to exist. */
+export async function openProject(flags: Flags): Promise<{ config: ResolvedConfig; options: LadingOptions }> {
+  checkVite();
+  const host = textOf(flags.host);
+  const config = await resolveConfig(inlineConfigOf(flags), 'build', 'production', 'production');
   const plugin = config.plugins.find(({ name }) => name === 'lading:build');
   const options = (plugin?.api as { options: LadingOptions } | undefined)?.options ?? {};
   return {

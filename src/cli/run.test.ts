@@ -1,6 +1,6 @@
 import { expect, test, vi } from 'vitest';
 import { BuildError } from '../build/errors.ts';
-import type { Command } from './commands.ts';
+import type { Command } from './command.ts';
 import { run } from './run.ts';
 import { UsageError } from './terminal.ts';
 

@@ -1,7 +1,8 @@
 import { suggest } from '../base/suggest.ts';
 import { BuildError } from '../build/errors.ts';
 import { parseArguments, type Parsed } from './arguments.ts';
-import { COMMANDS, type Command } from './commands.ts';
+import type { Command } from './command.ts';
+import { COMMANDS } from './commands.ts';
 import { COMMON_OPTIONS, helpFor, overview, usageOf, versionLine } from './help.ts';
 import { printJson, UsageError, type Io } from './terminal.ts';
 

@@ -1,110 +1,162 @@
-import { own } from '../base/records.ts';
-import type { HostFile } from '../build/host-file.ts';
-import { pairsOf } from '../manifest/entry.ts';
-import { matcherOf } from '../manifest/graph.ts';
-import type { ManifestEntry } from '../manifest/schema.ts';
-import { readContract } from './contract.ts';
-import { idOf, type Release } from './ledger.ts';
-import { breachesOf, type Breach, type Lineup } from './review.ts';
-import { liveId, type Site } from './site.ts';
+// The one way in which a site changes: decide, check, commit to the ledger, serve.
+import { randomUUID } from 'node:crypto';
+import { decodeText } from '../manifest/decode.ts';
+import { learnContracts } from './check/contracts.ts';
+import { breachesOf, chooseForEarlierHosts } from './check/lineups.ts';
+import type { Breach } from './check/review.ts';
+import { keysOf } from './contract.ts';
+import { outcomeOf, type Outcome } from './outcome.ts';
+import { stamped } from './state/copies.ts';
+import { HOST, writeLedger, type Ledger, type Writer } from './state/ledger.ts';
+import { applyMove, liveId, livePackages, liveRelease, type Move } from './state/lines.ts';
+import { serve } from './state/serve.ts';
+import { manifestFrom } from './state/served-manifest.ts';
+import { inTurn, isManifestLost, parseManifest, type Site } from './state/site.ts';
 import { forEachAtOnce, MANIFEST_KEY, type Store } from './store.ts';
 
-/** Releases that are to go live in one step. */
-export interface Change {
-  readonly releases: readonly (Release & { readonly entry: ManifestEntry })[];
-  /** Only if the host changes too. */
-  readonly host?: HostFile;
+/** No command runs for so long, so a writer of this age has been killed. */
+const WRITER_MS = 24 * 3_600_000;
+
+/** How a change is made. */
+export interface ChangeSettings {
+  /** Only checks. */
+  readonly dryRun?: boolean;
+  /** Goes ahead whatever the check finds. */
+  readonly force?: boolean;
+  /** Called once the check has passed, before anything is written. */
+  onWriting?(): void;
 }
 
-/** What a change does to one package. */
-export interface Outcome {
-  readonly name: string;
-  readonly version?: string;
-  /** The version that was live. */
-  readonly from?: string;
-  readonly status: 'added' | 'changed' | 'unchanged';
+/** What a command wants of the site as it now is. */
+export interface Decision {
+  readonly moves: readonly Move[];
+  /** What it reports besides the moves. */
+  readonly others?: readonly Outcome[];
+  /** Reasons to refuse it, besides what the moves would break. */
+  readonly refusals?: readonly Breach[];
+  /** Runs once the check has passed. Resolves to false if the site has to be read again before the change is made. */
+  prepare?(): Promise<boolean>;
+  /** Makes further changes to the ledger that is about to be written. */
+  amend?(ledger: Ledger): void;
 }
 
-export function outcomesOf(site: Site, { releases }: Change): Outcome[] {
-  return releases.map(({ name, entry }) => {
-    const live = liveId(site, name);
-    const status = !live ? 'added' : live === idOf(name, entry) ? 'unchanged' : 'changed';
-    return { name, version: entry.version, from: own(site.manifest.packages, name)?.version, status };
+/** What came of a change. */
+export interface Result {
+  /** False for a refusal, which changes nothing. */
+  readonly ok: boolean;
+  readonly problems: readonly Breach[];
+  readonly packages: readonly Outcome[];
+  readonly hostRelease?: Outcome;
+  readonly warnings: readonly string[];
+  /** The keys of the files that it wrote, other than the manifest and Lading's own. */
+  readonly written: readonly string[];
+}
+
+/** Wherever this stops, the site is whole. Once the ledger is written the change stands, and the next command serves it if this one cannot. */
+export async function changeSite(
+  store: Store,
+  decide: (site: Site) => Promise<Decision>,
+  { dryRun, force, onWriting }: ChangeSettings,
+): Promise<Result> {
+  const token = randomUUID();
+  const written: string[] = [];
+  let result: Result;
+  const isCommitted = await inTurn(store, async (site) => {
+    const { ledger, stored } = site;
+    // The write took effect, but its answer was lost.
+    if (ledger.writers.some((writer) => writer.token === token)) return true;
+    const warnings = await mend(store, site);
+    const decision = await decide(site);
+    const { moves } = decision;
+    if (site.hostDamage && !force && !liveRelease(ledger, HOST)?.description && !moves.some(({ name }) => name === HOST))
+      throw site.hostDamage;
+    await learnContracts(store, ledger, moves);
+
+    const next = ledgerAfter(ledger, decision);
+    const changed = moves.map(({ name }) => name).filter((name) => name !== HOST);
+    const problems = [...(decision.refusals ?? []), ...breachesOf(ledger, next, changed)];
+    const outcomes = [...moves.map((move) => outcomeOf(ledger, move)), ...(decision.others ?? [])];
+    result = {
+      ok: !!force || !problems.length,
+      problems,
+      packages: outcomes.filter(({ name }) => name !== HOST),
+      hostRelease: outcomes.find(({ name }) => name === HOST),
+      warnings,
+      written,
+    };
+    if (!result.ok) return false;
+    chooseForEarlierHosts(ledger, next);
+    warnings.push(...checkManifest(store, site, next));
+    if (dryRun || (!moves.length && !next.pending.size)) return false;
+    onWriting?.();
+    if (decision.prepare && !(await decision.prepare())) return undefined;
+    next.writers.push(writerOf(token, moves));
+    return (await writeLedger(store, next, stored.ledger)) || undefined;
   });
+  if (isCommitted) await serve(store, token, (key) => written.push(key));
+  return result!;
 }
 
-const packagesAfter = ({ manifest }: Site, { releases }: Change): Record<string, ManifestEntry> => ({
-  ...manifest.packages,
-  ...Object.fromEntries(releases.map(({ name, entry }) => [name, entry])),
-});
-
-/** What the change would break. It adds to the site's ledger, in memory, what it learns of packages that were deployed by hand. */
-export async function checkChange(store: Store, site: Site, change: Change): Promise<Breach[]> {
-  const { manifest, ledger } = site;
-  const unknown = Object.entries(manifest.packages).filter(([name, entry]) => entry && !ledger.releases[idOf(name, entry)]);
-  await forEachAtOnce(concerned(unknown, change), async (name) => {
-    const entry = manifest.packages[name]!;
-    const contract = await readContract(name, entry, async (key) => (await store.read(key))?.bytes);
-    ledger.releases[idOf(name, entry)] = { name, entry, contract };
-  });
-
-  const incoming = new Map(change.releases.map((release) => [release.name, release.contract]));
-  const before: Lineup = {
-    packages: manifest.packages,
-    host: site.host,
-    contractOf: (name) => ledger.releases[liveId(site, name)!]?.contract,
-  };
-  const after: Lineup = {
-    packages: packagesAfter(site, change),
-    host: change.host ?? site.host,
-    contractOf: (name) => incoming.get(name) ?? before.contractOf(name),
-  };
-  return breachesOf(before, after, [...incoming.keys()]);
-}
-
-/** Those of these live packages that the change replaces, imports from, or is named by. A host concerns them all. */
-function concerned(packages: readonly [string, ManifestEntry][], { releases, host }: Change): string[] {
-  const names = releases.map(({ name }) => name);
-  const sources = releases.flatMap(({ contract }) => contract?.imports.map(([source]) => source) ?? []);
-  const isWithin = (source: string, name: string): boolean => `${source}/`.startsWith(`${name}/`);
-  const mentions = ({ requires, uses, exports }: ManifestEntry): string[] =>
-    [requires, uses, ...Object.values(exports ?? {}).map((part) => part.requires)].flatMap((list) =>
-      pairsOf(list, '').map(([pattern]) => `${pattern}`),
-    );
-  const isConcerned = (name: string, entry: ManifestEntry): boolean =>
-    names.includes(name) ||
-    sources.some((source) => isWithin(source, name)) ||
-    mentions(entry).some((pattern) => names.some((changed) => isWithin(pattern, changed) || matcherOf(pattern)(changed)));
-  return packages.flatMap(([name, entry]) => (host || isConcerned(name, entry) ? name : []));
-}
-
-/** Notes the change in the ledger, in memory. A rollback leaves each release's `previous` as it is. */
-export function noteChange(site: Site, { releases }: Change, now: string, isRollback?: boolean): void {
-  const known = site.ledger.releases;
-  for (const release of releases) {
-    const [id, live] = [idOf(release.name, release.entry), liveId(site, release.name)];
-    const files = release.files && [...new Set([...(known[id]?.files ?? []), ...release.files])];
-    // One that was deployed by hand stays so.
-    if (id === live && known[id]?.files) known[id] = { ...known[id], files };
-    if (id === live) continue;
-    known[id] = { ...known[id], ...release, files, publishedAt: now, ...(!isRollback && { previous: live }) };
-    if (live) known[live]!.replacedAt = now;
+function ledgerAfter(ledger: Ledger, { moves, amend }: Decision): Ledger {
+  const next = structuredClone(ledger);
+  const now = new Date().toISOString();
+  next.revision++;
+  next.writers = next.writers.filter(({ since }) => Date.now() - Date.parse(since) < WRITER_MS);
+  for (const move of moves) {
+    const { name, id, release } = move;
+    // The files with fixed names of a release that is live already are put right, in case somebody has changed them.
+    if (id !== (liveId(ledger, name) ?? null) || Object.keys(release?.fixed ?? {}).length) next.pending.add(name);
+    applyMove(next, move, now);
   }
+  amend?.(next);
+  return next;
 }
 
-/** The one step that makes a change live. Resolves to false if the manifest has changed since it was read. */
-export async function commitChange(store: Store, site: Site, change: Change): Promise<boolean> {
-  if (outcomesOf(site, change).every(({ status }) => status === 'unchanged')) return true;
-  const bytes = Buffer.from(JSON.stringify({ ...site.manifest, packages: packagesAfter(site, change) }));
-  return store.replace({ key: MANIFEST_KEY, bytes }, site.stored.manifest);
+function writerOf(token: string, moves: readonly Move[]): Writer {
+  const rolledBack = moves.flatMap(({ name, id, isRollback }) => (isRollback && id ? [[name, id] as const] : []));
+  return { token, since: new Date().toISOString(), rolledBack: rolledBack.length ? Object.fromEntries(rolledBack) : undefined };
 }
 
-/** Throws if a prune is about to remove one of these files. */
-export function refuseRemoved({ ledger }: Site, keys: readonly string[]): void {
-  const removing = new Set(ledger.removing);
-  const key = keys.find((one) => removing.has(one));
-  if (key)
+/** Marks for serving, in memory, what the site has lost and the ledger can bring back. Resolves to warnings. */
+async function mend(store: Store, site: Site): Promise<string[]> {
+  const { ledger } = site;
+  const warnings = [];
+  if (ledger.pending.size) {
+    const names = [...ledger.pending].map((name) => (name === HOST ? 'the host' : `"${name}"`));
+    warnings.push(`Another command has not finished its change to ${names.join(', ')}. The next change to the site finishes it.`);
+  }
+  if (isManifestLost(site)) {
+    warnings.push(`${MANIFEST_KEY} is missing from ${store.label}. The next change writes it again, from the ledger.`);
+    await forEachAtOnce(livePackages(ledger), async ([name, id]) => {
+      const [key] = keysOf(ledger.releases.get(id)?.entry ?? {});
+      if (key && !(await store.has(key))) ledger.lines.delete(name);
+      else ledger.pending.add(name);
+    });
+  }
+  if ((site.hostDamage || isManifestLost(site)) && liveRelease(ledger, HOST)?.fixed) ledger.pending.add(HOST);
+  return warnings;
+}
+
+/** Throws if browsers would reject the manifest. Returns warnings. */
+function checkManifest({ label }: Store, site: Site, next: Ledger): string[] {
+  const text = JSON.stringify(manifestFrom(next, site.manifest));
+  try {
+    parseManifest(stamped(Buffer.from(text), next.revision), MANIFEST_KEY);
+  } catch (cause) {
+    const [reason] = (cause as Error).message.split(' Correct ');
+    const advice = 'Make the entries smaller, remove packages, or prune earlier hosts.';
     throw new Error(
-      `A prune is removing ${key}, or was stopped. Let it finish, or run "lading prune" again, then repeat this command.`,
+      `Browsers would reject the manifest of ${label} after this change. ${reason} Nothing was changed. ${advice}`,
+      {
+        cause,
+      },
     );
+  }
+  if (!site.stored.manifest || text === JSON.stringify(site.manifest)) return [];
+  try {
+    JSON.parse(decodeText(site.stored.manifest.bytes));
+    return [];
+  } catch {
+    return [`The manifest in ${label} is rewritten as plain JSON, so its comments are lost. Notes can stand under "meta".`];
+  }
 }

@@ -10,7 +10,7 @@ import { prune } from './prune.ts';
 import { publish } from './publish.ts';
 import { rollBack } from './rollback.ts';
 import { readShipment } from './read-build.ts';
-import { readSite } from './site.ts';
+import { readSite } from './state/site.ts';
 
 const ROOT = mkdtempSync(path.join(tmpdir(), 'lading publish-'));
 const newFolder = () => mkdtempSync(path.join(ROOT, 'folder-'));
@@ -66,6 +66,7 @@ function memoryStore() {
     write: async (upload) => void change('write', upload.key, () => put(upload)),
     replace: async (upload, read) =>
       change('replace', upload.key, () => files.get(upload.key)?.version === read?.version && put(upload)),
+    list: async (prefix) => [...files.keys()].filter((key) => key.startsWith(prefix)).sort(),
     remove: async (key) => void change('remove', key, () => files.delete(key)),
   };
   return store;

@@ -1,105 +1,124 @@
-import type { HostFile } from '../build/host-file.ts';
-import { checkChange, commitChange, noteChange, outcomesOf, refuseRemoved, type Change, type Outcome } from './change.ts';
-import { idOf, writeLedger } from './ledger.ts';
-import { renewPages } from './pages.ts';
-import type { Breach } from './review.ts';
-import type { LocalFile, Shipment } from './shipment.ts';
-import { inTurn, type Site } from './site.ts';
-import { forEachAtOnce, HOST_KEY, type Store } from './store.ts';
+import { captureLiveHost } from './capture.ts';
+import { changeSite, type ChangeSettings, type Decision, type Result } from './change.ts';
+import { objectionTo, type CompareCommits, type Offer } from './check/admit.ts';
+import { mergeLibraries } from './check/libraries.ts';
+import type { Breach } from './check/review.ts';
+import { prepareHost, preparePackage, type Prepared } from './offers.ts';
+import { outcomeOf, type Outcome } from './outcome.ts';
+import { removals } from './remove.ts';
+import type { Shipment } from './shipment.ts';
+import { COPIES } from './state/copies.ts';
+import { HOST, type Ledger, type Release } from './state/ledger.ts';
+import { liveId, type Move } from './state/lines.ts';
+import type { Site } from './state/site.ts';
+import type { Store } from './store.ts';
+import { createUploader, refuseClaimed } from './upload.ts';
 
-/** How a change is made. */
-export interface ChangeSettings {
-  /** Only checks. */
-  readonly dryRun?: boolean;
-  /** Goes ahead whatever the check finds. */
-  readonly force?: boolean;
-  /** Called for each file, uploaded or not. */
+/** How a shipment is published. */
+export interface PublishSettings extends ChangeSettings {
+  /** Whether the user asked for the host by name, and not only for a build that has one. */
+  readonly isHostNamed?: boolean;
+  /** Packages to take off the site in the same step. */
+  readonly remove?: readonly string[];
+  readonly publisher?: string;
+  readonly compareCommits?: CompareCommits;
+  /** Called with the number of files, and then for each file, uploaded or not. */
+  onStart?(count: number): void;
   onFile?(key: string): void;
 }
 
-/** What came of a change. */
-export interface Result {
-  /** False for a refusal, which changes nothing. */
-  readonly ok: boolean;
-  readonly problems: readonly Breach[];
-  readonly packages: readonly Outcome[];
-  readonly uploaded: number;
-}
+type Offered = Prepared & Pick<Offer, 'intent'>;
 
-const NO_MODULES: HostFile = { format: 1, modules: {}, expects: {} };
+/** Checks a shipment against the site, uploads its files and makes it live. Running it again finishes one that was stopped. */
+export async function publish(store: Store, shipment: Shipment, settings: PublishSettings = {}): Promise<Result> {
+  const { force, remove = [], onStart, onFile } = settings;
+  const offers = await offersOf(shipment, settings);
+  const uploaded = new Set<string>();
+  const upload = createUploader(store, (key, isNew) => {
+    if (isNew && !key.startsWith(COPIES)) uploaded.add(key);
+    onFile?.(key);
+  });
+  onStart?.(offers.reduce((sum, { uploads }) => sum + uploads.length, 0));
 
-const hashedOf = (files: readonly LocalFile[]): string[] => files.flatMap(({ key, isImmutable }) => (isImmutable ? key : []));
-
-/**
- * Checks, notes the releases in the ledger, uploads their files, changes the manifest in one step, and then brings the
- * host's page. Wherever it stops, the site is whole, and running it again does the rest.
- */
-export async function publish(store: Store, shipment: Shipment, { dryRun, force, onFile }: ChangeSettings = {}): Promise<Result> {
-  const { host } = shipment;
-  const releases = shipment.packages.map(({ name, entry, contract, files }) => ({
-    name,
-    entry,
-    contract,
-    files: hashedOf(files),
-  }));
-  const hostFiles = host?.files ?? [];
-  const hostId = idOf('', hashedOf(hostFiles));
-  const early = [...shipment.packages.flatMap(({ files }) => files), ...hostFiles.filter((file) => file.isImmutable)];
-  const late = hostFiles.filter((file) => !file.isImmutable);
-  const done = new Set<string>();
-  let uploaded = 0;
-
-  const upload = (files: readonly LocalFile[]): Promise<void> =>
-    forEachAtOnce(files, async ({ key, isImmutable, read }) => {
-      if (done.has(key)) return;
-      done.add(key);
-      const isThere = isImmutable ? await store.has(key) : (await store.read(key))?.bytes.equals(await read());
-      if (!isThere) {
-        await store.write({ key, isImmutable, bytes: await read() });
-        uploaded++;
-      }
-      onFile?.(key);
-    });
-
-  const result = await inTurn(store, async (site) => {
+  async function decide(site: Site): Promise<Decision> {
+    const { ledger } = site;
     refuseOtherBase(store, site, shipment);
-    const change: Change = { releases, host: host && (host.description ?? (site.host && NO_MODULES)) };
-    const problems = await checkChange(store, site, change);
-    const result = { ok: !!force || !problems.length, problems, packages: outcomesOf(site, change) };
-    if (!result.ok || dryRun) return result;
-    refuseRemoved(site, hashedOf(early));
-    const now = new Date().toISOString();
-    noteChange(site, change, now);
-    if (host)
-      site.ledger.releases[hostId] = {
-        name: '',
-        files: hashedOf(hostFiles),
-        pages: late.filter(({ isPage }) => isPage).map(({ key }) => key),
-        publishedAt: now,
-      };
-    if (!(await writeLedger(store, site.ledger, site.stored.ledger))) return undefined;
-    await upload(early);
-    return (await commitChange(store, site, change)) ? result : undefined;
-  });
-
-  if (host && result.ok && !dryRun) {
-    if (!host.description && (await store.has(HOST_KEY))) await store.remove(HOST_KEY);
-    await upload(late.filter((file) => !file.isPage));
-    await upload(late);
-    await retireHosts(store, hostId);
+    const { admitted, skipped, refusals } = sort(ledger, offers, settings);
+    const host = admitted.find(({ release }) => release.name === HOST);
+    const captured = host && (await captureLiveHost(store, ledger, host.release));
+    const incoming = captured ? [...admitted, captured] : admitted;
+    if (!force)
+      refuseClaimed(
+        ledger,
+        incoming.flatMap(({ uploads }) => uploads.map(({ key }) => key)),
+      );
+    const moves = admitted.map((offer) => moveOf(ledger, offer, settings));
+    return {
+      moves: [...moves, ...removals(ledger, remove)],
+      others: skipped,
+      refusals,
+      prepare: () => upload(site, incoming),
+      amend(next) {
+        if (!captured) return;
+        const { files, fixed, pages } = captured.release;
+        next.releases.set(captured.id, { ...next.releases.get(captured.id)!, files, fixed, pages, notedAt: undefined });
+      },
+    };
   }
-  if (result.ok && !dryRun) await renewPages(store);
-  return { ...result, uploaded };
+
+  const result = await changeSite(store, decide, settings);
+  return { ...result, written: [...new Set([...uploaded, ...result.written])] };
 }
 
-/** Until this is noted, a prune keeps the files of the earlier hosts, since the page may still be one of theirs. */
-function retireHosts(store: Store, liveId: string): Promise<true> {
-  return inTurn(store, async ({ ledger, stored }) => {
-    const { publishedAt = '' } = ledger.releases[liveId] ?? {};
-    for (const release of Object.values(ledger.releases))
-      if (!release.name && release.publishedAt! < publishedAt) release.replacedAt ??= new Date().toISOString();
-    return (await writeLedger(store, ledger, stored.ledger)) || undefined;
-  });
+async function offersOf(shipment: Shipment, { isHostNamed, remove = [] }: PublishSettings): Promise<Offered[]> {
+  const offers: Offered[] = [];
+  for (const one of shipment.packages.filter(({ name }) => !remove.includes(name)))
+    offers.push({ ...(await preparePackage(one, shipment)), intent: one.isMeant ? 'named' : 'along' });
+  const { host } = shipment;
+  if (host) offers.push({ ...(await prepareHost(host)), intent: isHostNamed ? 'named' : host.isMeant ? 'built' : 'along' });
+  return offers;
+}
+
+function sort(
+  ledger: Ledger,
+  offers: readonly Offered[],
+  { force, compareCommits }: PublishSettings,
+): { admitted: Offered[]; skipped: Outcome[]; refusals: Breach[] } {
+  const [admitted, skipped, refusals]: [Offered[], Outcome[], Breach[]] = [[], [], []];
+  for (const offer of offers) {
+    const { id, release, intent } = offer;
+    const { name, entry, origin = {} } = release;
+    const outcome = outcomeOf(ledger, { name, id, release });
+    const isNews = outcome.status !== 'unchanged';
+    const reason = isNews && objectionTo(ledger, { name, id, version: entry?.version, origin, intent }, compareCommits);
+    if (reason && intent === 'named') {
+      const who =
+        name === HOST ? { message: `The host: ${reason}.` } : { package: name, message: `Package "${name}": ${reason}.` };
+      refusals.push({ ...who, isOutdated: true });
+    }
+    if (reason && intent !== 'named' && !force) skipped.push({ ...outcome, status: 'skipped', reason });
+    else admitted.push(offer);
+  }
+  return { admitted, skipped, refusals };
+}
+
+/** The same release may come twice. It then keeps the files of both builds, and the newer of their commits. */
+function moveOf(ledger: Ledger, { id, release }: Prepared, { publisher }: PublishSettings): Move {
+  const { name, contract, origin } = release;
+  const known = ledger.releases.get(id);
+  const isLive = id === liveId(ledger, name);
+  const isNewer = !known?.origin?.source || (origin?.commit?.time ?? '') > (known.origin.commit?.time ?? '');
+  const keepsOrigin = isLive && (!isNewer || known?.origin?.source === origin?.source);
+  const merged: Release = {
+    ...known,
+    ...release,
+    ...(keepsOrigin && { origin: known?.origin, sources: known?.sources }),
+    contract: contract && mergeLibraries(contract, known?.contract),
+    files: [...new Set([...(known?.files ?? []), ...release.files])],
+    publisher: isLive ? known?.publisher : publisher,
+    notedAt: undefined,
+  };
+  return { name, id, release: merged };
 }
 
 function refuseOtherBase({ label }: Store, { manifest }: Site, { base }: Shipment): void {

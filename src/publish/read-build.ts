@@ -11,7 +11,7 @@ import { readEntry, type Asset } from '../manifest/entry.ts';
 import type { ManifestEntry } from '../manifest/schema.ts';
 import { foldersOf, keyOf, keysOf, readContract } from './contract.ts';
 import type { LocalFile, Shipment, Shipped } from './shipment.ts';
-import { parseManifest } from './site.ts';
+import { parseManifest } from './state/site.ts';
 import { MANIFEST_KEY } from './store.ts';
 
 const isPage = (key: string): boolean => /\.html?$/.test(key) && !key.startsWith('packages/');

@@ -1,0 +1,73 @@
+import { statSync } from 'node:fs';
+import path from 'node:path';
+import { suggest } from '../../base/suggest.ts';
+import { STATE_FOLDER } from '../../build/output-record.ts';
+import { realPathOf } from '../../build/paths.ts';
+import { compareCommits, publisherOf } from '../../build/record/git.ts';
+import type { Result } from '../../publish/change.ts';
+import { publish } from '../../publish/publish.ts';
+import { readShipment } from '../../publish/read-build.ts';
+import { shipmentOfSite } from '../../publish/read-site.ts';
+import type { Shipment } from '../../publish/shipment.ts';
+import { LEDGER_KEY } from '../../publish/state/ledger.ts';
+import type { Store } from '../../publish/store.ts';
+import { openStore } from '../../publish/stores/open.ts';
+import { memo } from '../../base/memo.ts';
+import type { CompareCommits } from '../../publish/check/admit.ts';
+import { startProgress, textsOf, UsageError, type Flags, type Io } from '../terminal.ts';
+import { namesHost, openTarget, settingsOf } from './flags.ts';
+import { advising, report, RUN_AGAIN } from './report.ts';
+
+/** `lading publish`. Resolves to the exit code. */
+export async function publishCommand([dist = 'dist', extra]: readonly string[], flags: Flags, io: Io): Promise<number> {
+  if (extra !== undefined) throw new UsageError(`"${extra}" is one argument too many. Name one output folder.`);
+  const only = textsOf(flags.only);
+  const isHostNamed = namesHost(flags, only);
+  const store = await openTarget(flags);
+  const whole = isSite(dist)
+    ? await shipmentOfSite(await openStore(dist))
+    : await readShipment(path.resolve(dist), isHostNamed ? { hasHost: true } : {});
+  const local = whole.packages.map(({ name }) => name);
+  const unknown = only.find((name) => !local.includes(name));
+  if (unknown !== undefined) throw new UsageError(`${dist} has no package "${unknown}".${suggest(unknown, local)}`);
+  if (isHostNamed && !whole.host) throw new Error(`${dist} has no host. Build it with "vite build", or use "lading ship".`);
+
+  const named = whole.packages.filter(({ name }) => only.includes(name)).map((one) => ({ ...one, isMeant: true }));
+  const isPartial = only.length > 0 || !!flags.hostOnly;
+  const shipment = isPartial ? { ...whole, packages: named, host: isHostNamed ? whole.host : undefined } : whole;
+  const result = await publishFrom(process.cwd(), store, shipment, flags);
+  return report(result, { command: 'publish', local: new Set(local), verb: 'Published', place: `to ${store.label}` }, flags, io);
+}
+
+/** A copy of a site that has been built into since is a build. */
+function isSite(source: string): boolean {
+  const timeOf = (file: string): number => statSync(path.join(source, file), { throwIfNoEntry: false })?.mtimeMs ?? -1;
+  if (/^\w\w+:\/\//.test(source)) return true;
+  const isFolder = statSync(source, { throwIfNoEntry: false })?.isDirectory();
+  return (
+    !!isFolder && timeOf(LEDGER_KEY) >= Math.max(0, timeOf(`${STATE_FOLDER}/build.json`), timeOf(`${STATE_FOLDER}/record.json`))
+  );
+}
+
+/** Hundreds of packages have only a few commits between them, so git is asked about each pair once. */
+export function commitsIn(root: string): CompareCommits {
+  const answers = new Map<string, ReturnType<CompareCommits>>();
+  return (one, other) => memo(answers, `${one} ${other}`, () => compareCommits(realPathOf(root), one, other));
+}
+
+/** Publishes as the flags say, with what git knows in this folder, and shows progress. */
+export async function publishFrom(root: string, store: Store, shipment: Shipment, flags: Flags): Promise<Result> {
+  let progress: ReturnType<typeof startProgress> | undefined;
+  let hasBegun = false;
+  const publishing = publish(store, shipment, {
+    ...settingsOf(flags),
+    isHostNamed: !!(flags.hostOnly || flags.withHost),
+    remove: textsOf(flags.remove),
+    publisher: publisherOf(root),
+    compareCommits: commitsIn(root),
+    onStart: (count) => void (progress = startProgress('Published', count)),
+    onFile: (key) => progress?.step(key),
+    onWriting: () => void (hasBegun = true),
+  });
+  return advising(publishing, () => (hasBegun ? RUN_AGAIN : undefined)).finally(() => progress?.end());
+}

@@ -1,0 +1,23 @@
+import { rollBack } from '../../publish/rollback.ts';
+import { HOST } from '../../publish/state/ledger.ts';
+import { textsOf, UsageError, type Flags, type Io } from '../terminal.ts';
+import { namesHost, openTarget, settingsOf } from './flags.ts';
+import { advising, report } from './report.ts';
+
+/** `lading rollback`. Resolves to the exit code. */
+export async function rollbackCommand(packages: readonly string[], flags: Flags, io: Io): Promise<number> {
+  const names = namesHost(flags, packages) ? [...packages, HOST] : packages;
+  const releases = textsOf(flags.release);
+  if (!names.length && !releases.length) throw new UsageError('name the packages to roll back, or give --host-only.');
+  const store = await openTarget(flags);
+  let chosen: readonly string[] = [];
+  const rolling = rollBack(store, names, { ...settingsOf(flags), releases, onChosen: (ids) => void (chosen = ids) });
+  const result = await advising(rolling, () => {
+    const options = chosen.map((id) => `--release ${id}`).join(' ');
+    return (
+      options &&
+      `The site is whole, and the rollback may have taken effect. To finish it without going further back, run the same command with ${options}`
+    );
+  });
+  return report(result, { command: 'rollback', verb: 'Rolled back', place: `in ${store.label}` }, flags, io);
+}
