@@ -9,6 +9,7 @@ import { lazyViewsIn } from './module-views.ts';
 import { needsOf, type Need } from './needs.ts';
 import { createPackageFiles, folderOf, type PackageFiles } from './package-files.ts';
 import { listsNeeds, type Project } from './project.ts';
+import { takenBy, type Contract, type Taken } from './record/contract.ts';
 import { requiresAlready } from './implied.ts';
 import { wrapChunk, type Wrapped } from './wrap.ts';
 
@@ -20,6 +21,10 @@ export interface Assembly {
   readonly implied: readonly string[];
   /** By their paths from the manifest. */
   readonly files: ReadonlyMap<string, string | Uint8Array>;
+  /** Those among them that are named by their content. */
+  readonly hashed: ReadonlySet<string>;
+  /** Its `libraries` depend on what is installed, and are added later. */
+  readonly contract: Contract;
   /** Every bare import that the loader has to provide, with the names taken from it. */
   readonly imported: ReadonlyMap<string, readonly string[]>;
   /** What each part takes from the host: `Name`, the export `Name/api`, the variant `Name#1`, the lazy chunk `Name#./x.js`. */
@@ -63,8 +68,12 @@ export async function assemble(
       (source) => externals.get(source) === 'package' && !requiresAlready(project, descriptor, source),
     );
 
+  const taken: Taken[] = [];
   function addScript(chunk: Chunk, table?: ChunkTable): void {
     const needs = listsNeeds(project) ? needsIn([chunk.name]) : [];
+    const others = importsOf([chunk.name]).filter(({ source }) => !needs.some(([one]) => one === source));
+    const imports = others.map(({ source, names }) => [source, names] as const);
+    taken.push({ imports, lazy: scripts.get(chunk.name)!.lazySources, needs });
     const lines = [needs.length && `needs=${JSON.stringify(needs)}`, table && `table=${JSON.stringify(table)}`];
     files.addScript(chunk.name, scripts.get(chunk.name)!, lines.map((line) => (line ? `\nexport const ${line}` : '')).join(''));
   }
@@ -109,13 +118,18 @@ export async function assemble(
   const imported = new Map([...externals.keys()].sort().map((source): [string, string[]] => [source, []]));
   for (const { source, names } of importsOf(scripts.keys())) imported.set(source, [...(imported.get(source) ?? []), ...names]);
 
-  function namesExportedBy([importName, file]: [string, string]): [string, string[] | undefined] {
+  function namesExportedBy([importName, ...own]: [string, ...string[]]): [string, string[] | undefined] {
     const overlaid = importName === name ? variants.map((variant) => variant.entry) : [];
-    const names = [file, ...overlaid].map((source) => entries.get(source)!);
+    const names = [...own, ...overlaid].map((source) => entries.get(source)!);
     const isHiding = names.some((chunk) => scripts.get(chunk)!.exportsAll);
     return [importName, isHiding ? undefined : names.flatMap((chunk) => chunks.get(chunk)!.exports)];
   }
 
+  const needs = new Map(parts.map(([part, names]) => [part, needsIn(names)]));
+  const exported = new Map(importNamesOf(descriptor).map(namesExportedBy));
+  // A package that has only exports can still be loaded by its own name.
+  const known = [...(entry ? [] : [namesExportedBy([name])]), ...exported].filter(([, names]) => names);
+  const fixed = [...compiled.assets.keys()].filter((one) => !compiled.hashed.has(one)).map((one) => `${folderOf(name)}/${one}`);
   return {
     parts: {
       type: 'bundle',
@@ -126,10 +140,16 @@ export async function assemble(
     },
     implied: impliedBy([...eager, ...ofVariants.flat()]),
     files: files.contents,
+    hashed: new Set([...files.contents.keys()].filter((file) => !fixed.includes(file))),
+    contract: {
+      exports: Object.fromEntries(known as [string, string[]][]),
+      ...takenBy(taken),
+      ...(listsNeeds(project) && { needsByPart: Object.fromEntries(needs) }),
+    },
     imported,
-    needs: new Map(parts.map(([part, names]) => [part, needsIn(names)])),
+    needs,
     lazyNeeds: [...compiled.lazy].filter(isHosts).sort(),
-    exports: new Map(importNamesOf(descriptor).map(namesExportedBy)),
+    exports: exported,
   };
 }
 

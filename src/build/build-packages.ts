@@ -13,6 +13,7 @@ import { acceptedRange } from './libraries.ts';
 import { foreignOwner } from './linking.ts';
 import { probesOf } from './probes.ts';
 import { listsNeeds, type Project } from './project.ts';
+import { rangesOf } from './record/contract.ts';
 import { checkAgainstHost } from './remote-host.ts';
 import { checkExports } from './review.ts';
 import { HOST_EXPORTS } from './slot-import.ts';
@@ -40,6 +41,8 @@ const PER_LANE = 8;
 const NOTHING: Product = {
   parts: {},
   files: new Map(),
+  hashed: new Set(),
+  contract: { exports: {}, imports: [], lazy: [], needs: [] },
   implied: [],
   imported: new Map(),
   needs: new Map(),
@@ -76,7 +79,9 @@ export async function buildPackages(
       ...sharedRanges(project, descriptor, [...product.imported.keys()]),
       ...parts,
     };
-    built.set(descriptor, { ...product, name: descriptor.name, entry, isCached });
+    const ofHost = [...[...product.needs.values()].flat().map(([source]) => source), ...product.lazyNeeds];
+    const contract = { ...product.contract, libraries: rangesOf(descriptor, ofHost) };
+    built.set(descriptor, { ...product, name: descriptor.name, entry, contract, isCached });
     settings.onBuilt?.(built.get(descriptor)!);
   }
 

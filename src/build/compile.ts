@@ -11,6 +11,7 @@ import { librariesIn } from './libraries.ts';
 import { linkingPlugin, type Links } from './linking.ts';
 import { configFor, STAGE } from './package-config.ts';
 import type { Project } from './project.ts';
+import { contentNamedIn, watchWorkers, type Workers } from './record/content-names.ts';
 import { requirePlugin } from './require.ts';
 import { slotImportPlugin } from './slot-import.ts';
 import { sharingPlugin } from './sharing.ts';
@@ -33,8 +34,10 @@ export interface Compiled extends Links {
   readonly chunks: ReadonlyMap<string, Chunk>;
   /** The chunk of each entry, by its file. */
   readonly entries: ReadonlyMap<string, string>;
-  /** Stylesheets, images and fonts, by their hashed names. */
+  /** Stylesheets, images and fonts, by their names. */
   readonly assets: ReadonlyMap<string, string | Uint8Array>;
+  /** Those among them that are named by their content. A plugin may emit others. */
+  readonly hashed: ReadonlySet<string>;
   /** The size of each library in it, before minifying. */
   readonly libraries: ReadonlyMap<string, number>;
   /** The modules that the user's config leaves out of the bundle. */
@@ -61,6 +64,7 @@ interface Job {
   readonly ownSheets: OwnSheets;
   readonly chunks: Map<string, Chunk>;
   readonly entryChunks: Map<string, string>;
+  readonly hashed: Set<string>;
   libraries: ReadonlyMap<string, number>;
   foreign: readonly string[];
   readonly sightings: Sighting[];
@@ -79,7 +83,9 @@ export function createCompiler(
   let builder: ViteBuilder | undefined;
   let job: Job;
   const current = (): Job => job;
+  const workers = watchWorkers();
   const plugins = [
+    workers.plugin,
     ...sharingPlugin(project, host.root, current),
     requirePlugin(project, current),
     slotImportPlugin(() => current().descriptor.folder),
@@ -88,6 +94,7 @@ export function createCompiler(
     inputsPlugin(() => job.inputs, host.root),
     sightingsPlugin(() => job.sightings),
     collectPlugin(current),
+    namesPlugin(current, workers),
     cheapFiltersPlugin(),
   ];
   const warn = (message: string): void => void (HOSTS_JOB.test(message) || job.warnings.push(message.trim()));
@@ -101,12 +108,13 @@ export function createCompiler(
       ownSheets: { isNarrowed: false, alsoFrom },
       chunks: new Map(),
       entryChunks: new Map(),
+      hashed: new Set(),
       libraries: new Map(),
       foreign: [],
       sightings: [],
       warnings: [],
     };
-    const { links, chunks, entryChunks: entries, inputs, sightings, warnings } = job;
+    const { links, chunks, entryChunks: entries, hashed, inputs, sightings, warnings } = job;
     builder ??= await createBuilder(configFor(userConfig, host, { plugins, warn, autoShare: !!project.host }), true);
     // Those so far are about the config, and the host's build gives them too.
     warnings.length = 0;
@@ -130,7 +138,18 @@ export function createCompiler(
       (file) => project.ownerOf(file) !== descriptor && !file.includes('/node_modules/'),
     );
     if (job.ownSheets.isNarrowed && borrowed.length && !alsoFrom.length) return compile(descriptor, borrowed.sort());
-    return { ...links, chunks, assets, libraries: job.libraries, foreign: job.foreign, inputs, sightings, warnings, entries };
+    return {
+      ...links,
+      chunks,
+      assets,
+      hashed,
+      libraries: job.libraries,
+      foreign: job.foreign,
+      inputs,
+      sightings,
+      warnings,
+      entries,
+    };
   };
 }
 
@@ -161,6 +180,16 @@ function collectPlugin(current: () => Job): Plugin {
     },
   };
 }
+
+const namesPlugin = (current: () => Job, workers: Workers): Plugin => ({
+  name: 'lading:names',
+  generateBundle: {
+    order: 'post',
+    handler(options, bundle) {
+      for (const name of contentNamedIn(bundle, options, workers)) current().hashed.add(unstaged(name));
+    },
+  },
+});
 
 const unstaged = (file: string): string => (file.startsWith(`${STAGE}/`) ? file.slice(STAGE.length + 1) : file);
 

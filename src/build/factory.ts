@@ -31,6 +31,8 @@ export interface Factory {
   readonly bareImports: readonly BareImport[];
   /** The chunks that it reaches by `import()`. */
   readonly lazyChunks: readonly string[];
+  /** All that an `import()` asks the loader for by a fixed name. */
+  readonly lazySources: readonly string[];
   /** Whether `export *` adds to the names that it exports. */
   readonly exportsAll: boolean;
 }
@@ -129,7 +131,7 @@ export function toFactory(
     else if (node.type === 'ExportDefaultDeclaration') rewriteDefaultExport(node);
     else if (node.type === 'ExportAllDeclaration') rewriteExportAll(node);
   }
-  const lazyChunks = rewriteLazyImports(code, syntax, classify);
+  const lazy = rewriteLazyImports(code, syntax, classify);
   if (source.startsWith('#!')) code.remove(0, source.search(/$/m));
 
   // Exports come first, so that a chunk in a cycle finds the functions of this one.
@@ -138,7 +140,7 @@ export function toFactory(
   // The parentheses make engines compile the function while it downloads, not one by one after all have arrived.
   const opening = `export default(async function(${[IMPORT_STATIC, IMPORT_LAZY, EXPORT_NAME, EXPORT_ALL]}){`;
   code.prepend([head + opening, ...getters, ...imports, ''].join('\n')).append('\n})');
-  return { code, bareImports, lazyChunks, exportsAll };
+  return { code, bareImports, ...lazy, exportsAll };
 }
 
 /** What one statement takes from a module. */
@@ -190,16 +192,21 @@ function replacement({ role, startsStatement }: Use, local: string, expression: 
   return role === 'callee' ? `${startsStatement ? ';' : ''}(0,${expression})` : expression;
 }
 
-/** Hands each `import()` to the loader, but for those of plain files. Returns the chunks among them. */
-function rewriteLazyImports(code: MagicString, { lazyImports }: ChunkSyntax, classify: Classify): string[] {
-  const chunks: string[] = [];
+/** Hands each `import()` to the loader, but for those of plain files. */
+function rewriteLazyImports(
+  code: MagicString,
+  { lazyImports }: ChunkSyntax,
+  classify: Classify,
+): Pick<Factory, 'lazyChunks' | 'lazySources'> {
+  const [lazyChunks, lazySources]: [string[], string[]] = [[], []];
   for (const { start, end, source, options } of lazyImports) {
     const text = textOf(source);
     const target = text === undefined ? undefined : classify(text, code.original.slice(start, end));
     // Only the browser can honour attributes, and only a file can have them.
     if (target === 'url' || (!target && options)) continue;
     code.update(start, start + 'import'.length, IMPORT_LAZY!);
-    if (target === 'chunk') chunks.push(text!.slice('./'.length));
+    if (target) lazySources.push(text!);
+    if (target === 'chunk') lazyChunks.push(text!.slice('./'.length));
   }
-  return chunks;
+  return { lazyChunks, lazySources };
 }

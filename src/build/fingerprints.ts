@@ -18,7 +18,7 @@ export type Probe =
   | readonly ['library', folder: string, name: string];
 
 const DATA = /^(package|npm-shrinkwrap|package-lock)\.json$|^(pnpm-lock\.yaml|yarn\.lock|bun\.lockb?|\.browserslistrc|\.env.*)$/;
-const CONFIG = /^([jt]sconfig.*\.json|\.(postcss|babel|swc)rc.*|(postcss|tailwind|babel|svelte|uno)\.config\..*)$/;
+export const CONFIG = /^([jt]sconfig.*\.json|\.(postcss|babel|swc)rc.*|(postcss|tailwind|babel|svelte|uno)\.config\..*)$/;
 
 /** Answers probes by content, never by time stamp, and each only once. Folders in `outputs` count as empty. */
 export function createFingerprints(outputs: readonly string[]): (probes: readonly Probe[]) => string {

@@ -24,7 +24,7 @@ export interface Output {
 }
 
 /** By their paths from the manifest. */
-export const filesOf = ({ built, fixed = new Map() }: Output): Map<string, Content> =>
+export const filesOf = ({ built, fixed = new Map() }: Pick<Output, 'built' | 'fixed'>): Map<string, Content> =>
   new Map([...built.flatMap(({ files }) => [...files]), ...fixed]);
 
 /**

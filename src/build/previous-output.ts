@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { decodeText } from '../manifest/decode.ts';
+import { liveManifest } from '../manifest/per-host.ts';
 import { readManifest } from '../manifest/read.ts';
 import type { Manifest, ManifestEntry } from '../manifest/schema.ts';
 import { folderOf } from './package-files.ts';
@@ -45,7 +46,11 @@ function readManifestFile(file: string): { manifest: Manifest; isGenerated: bool
     // Strict JSON, since comments would not survive a merge.
     const manifest = JSON.parse(text) as Manifest;
     readManifest(manifest, 'file:///');
-    return { manifest, isGenerated: manifest.format === 1 && text === JSON.stringify(manifest) };
+    // A site's manifest, which may have been copied here, ends in whitespace and also has entries for earlier hosts.
+    return {
+      manifest: liveManifest(manifest),
+      isGenerated: manifest.format === 1 && text.trimEnd() === JSON.stringify(manifest),
+    };
   } catch (cause) {
     throw new Error(
       `${shown(file)} is not a manifest that this build can update: it has comments, is damaged, or is of another kind. Move it, or choose another --out-dir.`,

@@ -23,12 +23,15 @@ export type TypeBundle = z.infer<typeof typeBundleSchema>;
 /** Beside `host.json`. */
 export const HOST_TYPES = 'host.types.json';
 
-/** From the manifest. The name follows from the entry, so a rollback brings the old declarations back too. */
-export function typesNameOf(name: string, entry: ManifestEntry): string {
+/** The same for equal entries, whatever the order of their keys. */
+export function digestOfEntry(entry: ManifestEntry): string {
   const sorted = (_: string, value: unknown): unknown =>
     isRecord(value) ? Object.fromEntries(Object.entries(value).sort(([one], [other]) => (one < other ? -1 : 1))) : value;
-  return `${folderOf(name)}/${digest(JSON.stringify(entry, sorted), 'hex').slice(0, 16)}.types.json`;
+  return digest(JSON.stringify(entry, sorted), 'hex').slice(0, 16);
 }
+
+/** From the manifest. The name follows from the entry, so a rollback brings the old declarations back too. */
+export const typesNameOf = (name: string, entry: ManifestEntry): string => `${folderOf(name)}/${digestOfEntry(entry)}.types.json`;
 
 /** Where `lading types` keeps what it fetches. */
 export const fetchedFolderOf = (root: string): string => path.join(root, '.lading', 'types');

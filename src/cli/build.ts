@@ -10,6 +10,7 @@ import { HOST_FILE, readHostFile, unmetNeeds, type HostFile } from '../build/hos
 import { manifestFileOf } from '../build/output-record.ts';
 import { writeOutput } from '../build/output.ts';
 import { refuseOverlap } from '../build/overlap.ts';
+import { readCheckout, recordBuild } from '../build/record/write-record.ts';
 import { warningsOf } from '../build/review.ts';
 import { checkClasses } from '../build/utilities.ts';
 import type { LadingOptions } from '../vite/options.ts';
@@ -72,6 +73,7 @@ export async function buildInto(
   const { root } = config;
   const warnings: string[] = [];
   keepGeneratedTypes(root);
+  const checkout = readCheckout(root, project, chosen);
   const settings = await buildSettings(config, options.cache);
   const built = await buildPackages(project, chosen, { ...settings, force, onBuilt });
   refuseOverlap(outDir, { root, project, files: built.flatMap(({ modules }) => modules) });
@@ -83,6 +85,7 @@ export async function buildInto(
   const warn = (message: string): void => void warnings.push(message);
   const typed = options.types === false ? { built } : withTypes(project, built, { root, cache: settings.cache, force, warn });
   await writeOutput(outDir, { built: typed.built, isPartial: isNamed, keep, order: [...project.packages.keys()] });
+  await recordBuild(outDir, { checkout, built: typed.built, isNamed });
   return { built, warnings: [...warnings, ...warningsOf(project, built)] };
 }
 

@@ -2,31 +2,22 @@ import path from 'node:path';
 import type { AnyNode } from 'acorn';
 import { simple } from 'acorn-walk';
 import { analyze } from 'eslint-scope';
-import { memo } from '../base/memo.ts';
 import { listOf } from '../base/records.ts';
 import { parseModule, textOf } from '../build/built-syntax.ts';
 import { chunkTableIn } from '../build/chunk-table.ts';
+import { BuildError } from '../build/errors.ts';
 import { urlsOf } from '../build/named-files.ts';
 import type { Need } from '../build/needs.ts';
 import { isPlainPath } from '../build/output-record.ts';
+import { takenBy, type Contract, type Taken } from '../build/record/contract.ts';
 import { exportName } from '../manifest/entry.ts';
 import type { ManifestEntry } from '../manifest/schema.ts';
 
-/** What one build of a package gives to others and takes from them. It is read from its files, so any release's will do. */
-export interface Contract {
-  /** For its entry and each export, where they can be known. */
-  readonly exports: Readonly<Record<string, readonly string[]>>;
-  /** From other packages, and from the libraries that the host shares. */
-  readonly imports: readonly (readonly [source: string, names: readonly string[]])[];
-  /** What it reaches by `import()`. */
-  readonly lazy: readonly string[];
-  /** From the host, under `autoShare`. */
-  readonly needs: readonly Need[];
-  /** The same needs, for its entry and each export by import name, so that a later host can group them as they are taken. */
-  readonly needsByPart?: Readonly<Record<string, readonly Need[]>>;
-  /** For each library that it takes from the host, by the library's name, the versions that it accepts. */
-  readonly libraries?: Readonly<Record<string, string>>;
-}
+export type { Contract };
+
+const UNKNOWN_SHAPE =
+  'the script is not in a format that this Lading can read, so nothing shows what it imports and exports. ' +
+  'Upgrade Lading, or build the package again and keep the .lading folder with the output.';
 
 /** The key of a file that an entry names, unless it lies elsewhere than beside the manifest. */
 export function keyOf(url: string, folder = 'packages'): string | undefined {
@@ -42,18 +33,24 @@ export const foldersOf = (entry: ManifestEntry): string[] => [
   ...new Set(keysOf(entry).flatMap((key) => /^packages\/[^/]+(?=\/)/.exec(key) ?? [])),
 ];
 
-/** A package that Lading did not build says nothing of its names. */
+/**
+ * Reads the contract from a package's scripts, for a release that no build has recorded. A package that Lading did not
+ * build says nothing of its names, and nor does a script that is gone. Throws for a script of an unknown shape.
+ */
 export async function readContract(
   name: string,
   entry: ManifestEntry,
   read: (key: string) => Promise<Buffer | undefined>,
 ): Promise<Contract> {
-  const scripts = new Map<string, Script | undefined>();
+  const scripts = new Map<string, Script>();
   const queue = new Set(entry.type === 'bundle' ? keysOf(entry) : []);
   for (const key of queue) {
     if (!key.endsWith('.js')) continue;
-    const code = (await read(key))?.toString() ?? '';
-    scripts.set(key, readScript(code));
+    const code = (await read(key))?.toString();
+    if (code === undefined) continue;
+    const script = readScript(code);
+    if (!script) throw new BuildError(name, key, UNKNOWN_SHAPE);
+    scripts.set(key, script);
     for (const { url } of chunkTableIn(code).files) queue.add(keyOf(url, path.posix.dirname(key)) ?? key);
   }
 
@@ -63,41 +60,32 @@ export async function readContract(
     return entry.type === 'bundle' && !lasts.includes(undefined) ? [[importName, lasts.flatMap((names) => names!)]] : [];
   }
 
-  const all = [...scripts.values()].filter((script) => !!script);
-  const imports = new Map<string, Set<string>>();
-  for (const [source, names] of all.flatMap((script) => script.imports)) {
-    const taken = memo(imports, source, () => new Set());
-    for (const one of names) taken.add(one);
-  }
   return {
     exports: Object.fromEntries([
       ...exportsOf(name, [entry, ...(entry.variants ?? [])]),
       ...Object.entries(entry.exports ?? {}).flatMap(([key, part]) => exportsOf(exportName(name, key), [part])),
     ]),
-    imports: [...imports].map(([source, names]) => [source, [...names]]),
-    lazy: [...new Set(all.flatMap((script) => script.lazy))],
-    needs: all.flatMap((script) => script.needs),
+    ...takenBy([...scripts.values()]),
   };
 }
 
-interface Script extends Omit<Contract, 'exports'> {
+interface Script extends Taken {
   /** Absent where `export *` hides some. */
   readonly exports?: string[];
 }
 
 function readScript(code: string): Script | undefined {
   const calls = callsOfParameters(code);
-  if (!calls) return undefined;
+  if (!calls || /^export const format\s*=\s*(?!\s|1\b)/m.test(code)) return undefined;
   const [statics = [], lazies = [], exported = [], starred = []] = calls;
-  const isOutside = (source: string | undefined): source is string => !!source && !/^(lading$|[./]|(?!host:)\w+:)/.test(source);
   const [, needs = '[]'] = /^export const needs=(\[.*\])$/m.exec(code) ?? [];
   return {
     exports: starred.length ? undefined : exported.flatMap(([name]) => textOf(name) ?? []),
     imports: statics.flatMap(([first, names]) => {
       const source = textOf(first);
-      return isOutside(source) ? [[source, textsOf(names)] as const] : [];
+      return source ? [[source, textsOf(names)] as const] : [];
     }),
-    lazy: lazies.map(([source]) => textOf(source)).filter(isOutside),
+    lazy: lazies.flatMap(([source]) => textOf(source) || []),
     needs: JSON.parse(needs) as Need[],
   };
 }

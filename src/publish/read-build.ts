@@ -1,82 +1,73 @@
-import { createHash } from 'node:crypto';
-import { existsSync, readFileSync } from 'node:fs';
+import { readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
-import { globSync } from 'tinyglobby';
-import { listOf } from '../base/records.ts';
-import { chunkTableIn } from '../build/chunk-table.ts';
-import { BuildError, shown } from '../build/errors.ts';
-import { readHostFile } from '../build/host-file.ts';
-import { STATE_FOLDER } from '../build/output-record.ts';
-import { readEntry, type Asset } from '../manifest/entry.ts';
-import type { ManifestEntry } from '../manifest/schema.ts';
-import { foldersOf, keyOf, keysOf, readContract } from './contract.ts';
-import type { LocalFile, Shipment, Shipped } from './shipment.ts';
-import { parseManifest } from './state/site.ts';
+import { shown } from '../build/errors.ts';
+import { readRecord } from '../build/output-record.ts';
+import { readBuildRecord, type BuildRecord } from '../build/record/build-record.ts';
+import { digestOfEntry } from '../build/type-bundle.ts';
+import { readEntry } from '../manifest/entry.ts';
+import { liveManifest } from '../manifest/per-host.ts';
+import type { Manifest, ManifestEntry } from '../manifest/schema.ts';
+import { foldersOf, keysOf } from './contract.ts';
+import { openOutput, refuseProject, withTwins, type Folder } from './output/folder.ts';
+import { recordedHost, unrecordedHost } from './output/read-host.ts';
+import { readPackage } from './output/read-package.ts';
+import type { Shipment, Shipped, ShippedHost } from './shipment.ts';
+import { parseManifest } from './site.ts';
 import { MANIFEST_KEY } from './store.ts';
 
-const isPage = (key: string): boolean => /\.html?$/.test(key) && !key.startsWith('packages/');
-
-/** Declarations may change while the code that they are named after does not. */
-const hasHash = (key: string): boolean => /-[\w-]{8}(\.\w+)+$/.test(key) && !/\.(d\.ts|types\.json)$/.test(key);
-
-/** Throws unless every file that the manifest names is there, and whole. */
-export async function readShipment(dist: string): Promise<Shipment> {
-  const keys = globSync('**', {
-    cwd: dist,
-    dot: true,
-    ignore: [`${STATE_FOLDER}/**`, '.git/**', '.vite/**', MANIFEST_KEY],
-  }).sort();
-  const manifestFile = path.join(dist, MANIFEST_KEY);
-  const hasHost = keys.some((key) => isPage(key));
-  if (!existsSync(manifestFile) && !hasHost)
+/**
+ * What an output folder offers to a site. Throws unless every file of it is there, and whole. Where no build has recorded
+ * a host, `hasHost` says whether the folder holds one; by default it does if it has an `index.html`.
+ */
+export async function readShipment(dist: string, { hasHost }: { hasHost?: boolean } = {}): Promise<Shipment> {
+  const record = readBuildRecord(dist);
+  refuseProject(dist, statSync(dist, { throwIfNoEntry: false })?.isDirectory() ? readdirSync(dist) : [], record);
+  const folder = openOutput(dist);
+  const manifest = folder.keys.has(MANIFEST_KEY)
+    ? liveManifest(parseManifest(folder.read(MANIFEST_KEY), shown(path.join(dist, MANIFEST_KEY))))
+    : undefined;
+  const packages = manifest ? await readPackages(folder, manifest, record) : [];
+  const host = readHost(folder, packages, record, hasHost);
+  if (!manifest && !host)
     throw new Error(`${shown(dist)} has neither ${MANIFEST_KEY} nor a page. Build first, or name the output folder.`);
-  const { base, packages: entries } = existsSync(manifestFile)
-    ? parseManifest(readFileSync(manifestFile), shown(manifestFile))
-    : { base: undefined, packages: {} };
-  const read = (key: string): Buffer => readFileSync(path.join(dist, key));
-  const fileOf = (key: string, isImmutable: boolean): LocalFile => ({
-    key,
-    isImmutable,
-    isPage: isPage(key),
-    read: async () => read(key),
-  });
-
-  const packages: Shipped[] = [];
-  for (const [name, entry] of Object.entries<ManifestEntry>(entries)) {
-    readEntry({ packages: entries, names: [], base: 'http://site/' }, name);
-    checkFiles(dist, name, entry);
-    const isBuilt = entry.type === 'bundle';
-    const named = keysOf(entry);
-    // Scripts and sheets name further files: chunks, images, fonts and maps.
-    const beside = foldersOf(entry).flatMap((folder) =>
-      globSync('**', { cwd: path.join(dist, folder) }).map((file) => `${folder}/${file}`),
-    );
-    const files = [...new Set([...named, ...beside])].sort().map((key) => fileOf(key, isBuilt && hasHash(key)));
-    const contract = await readContract(name, entry, async (key) => read(key));
-    packages.push({ name, entry, files, contract, isMeant: true, origin: {} });
-  }
-
-  const taken = new Set(packages.flatMap(({ files }) => files.map(({ key }) => key)));
-  const others = keys.filter((key) => !taken.has(key)).map((key) => fileOf(key, key.startsWith('assets/') && hasHash(key)));
-  return {
-    base,
-    packages,
-    host: hasHost ? { description: readHostFile(dist), files: others, isMeant: true, origin: {} } : undefined,
-  };
+  const isAlone = !host && Object.keys(manifest!.packages).length === 1;
+  const named = new Set(record?.last.named);
+  return { base: manifest?.base, packages: packages.map((one) => ({ ...one, isMeant: isAlone || named.has(one.name) })), host };
 }
 
-function checkFiles(dist: string, name: string, entry: ManifestEntry): void {
-  function check({ url, integrity }: Asset, folder?: string): void {
-    const key = keyOf(url, folder);
-    if (!key) return;
-    const file = path.join(dist, key);
-    if (!existsSync(file)) throw new BuildError(name, shown(file), 'the file is missing. Build the package again.');
-    const bytes = readFileSync(file);
-    const [, algorithm, hash] = /(sha(?:256|384|512))-([\w+/-]+)/.exec(integrity ?? '') ?? [];
-    if (algorithm && !createHash(algorithm).update(bytes).digest().equals(Buffer.from(hash!, 'base64')))
-      throw new BuildError(name, shown(file), 'the file does not match its hash. Build the package again.');
-    if (!folder) for (const chunk of chunkTableIn(bytes.toString()).files) check(chunk, path.posix.dirname(key));
+type Read = Omit<Shipped, 'isMeant'>;
+
+async function readPackages(folder: Folder, { packages: entries }: Manifest, record: BuildRecord | undefined): Promise<Read[]> {
+  const recorded = new Map(record?.packages.map((one) => [one.name, one]));
+  const named = record?.last.named ?? [];
+  const packages: Read[] = [];
+  for (const [name, entry] of Object.entries<ManifestEntry>(entries)) {
+    readEntry({ packages: entries, names: [], base: 'http://site/' }, name);
+    const own = recorded.get(name)?.entry === digestOfEntry(entry) ? recorded.get(name) : undefined;
+    const keys = keysOf(entry);
+    // Packages were built into a copy of a site's manifest, and the other entries came without their files.
+    const isOnlyListed = !own && named.length > 0 && !named.includes(name) && !keys.some((key) => folder.keys.has(key));
+    if (!isOnlyListed || !keys.length) packages.push(await readPackage(folder, name, entry, own));
   }
-  for (const { js, css } of [entry, ...(entry.variants ?? []), ...Object.values(entry.exports ?? {})])
-    for (const file of [...listOf(js), ...listOf(css)]) check(typeof file === 'string' ? { url: file } : file);
+  return packages;
+}
+
+function readHost(
+  folder: Folder,
+  packages: readonly Read[],
+  record: BuildRecord | undefined,
+  hasHost = folder.keys.has('index.html'),
+): ShippedHost | undefined {
+  if (!record?.host && !hasHost) return undefined;
+  const ofPackages = [
+    ...packages.flatMap(({ files }) => files.map(({ key }) => key)),
+    // What else lies in their folders is withheld, or left from earlier builds.
+    ...packages.flatMap(({ entry }) => foldersOf(entry).flatMap(folder.under)),
+    ...[...(readRecord(folder.dist)?.packages.values() ?? [])].flat().map((name) => `packages/${name}`),
+  ];
+  // The site's manifest is merged, so a server that sent this one's compressed twin would take releases back.
+  const taken = new Set(withTwins([...ofPackages, MANIFEST_KEY]));
+  const keys = [...folder.keys].filter((key) => !taken.has(key));
+  const host = (record?.host && recordedHost(folder, keys, record.host)) ?? (hasHost ? unrecordedHost(folder, keys) : undefined);
+  return host && { ...host, isMeant: record?.last.isHost ?? true };
 }

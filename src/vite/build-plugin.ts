@@ -14,6 +14,7 @@ import { manifestFileOf } from '../build/output-record.ts';
 import { claimOutput, filesOf, writeOutput, type Output } from '../build/output.ts';
 import { NO_TIMINGS } from '../build/package-config.ts';
 import { contains, realPathOf } from '../build/paths.ts';
+import type { Recorder } from '../build/record/recorder.ts';
 import { copiesOfHost, warningsOf } from '../build/review.ts';
 import { HOST_TYPES } from '../build/type-bundle.ts';
 import type { HostDescriber } from './host-file-plugin.ts';
@@ -31,7 +32,7 @@ function foldersToWatch(descriptors: readonly Descriptor[], { root, build }: Res
 }
 
 /** Adds the packages and their manifest to the host's build. */
-export function buildPlugin(session: Session, describer: HostDescriber): Plugin {
+export function buildPlugin(session: Session, describer: HostDescriber, recorder: Recorder): Plugin {
   let config: ResolvedConfig;
   let built: BuiltPackage[];
   let cache: CacheSettings | undefined;
@@ -62,6 +63,7 @@ export function buildPlugin(session: Session, describer: HostDescriber): Plugin 
       const { project } = session;
       const descriptors = [...project.packages.values()];
       if (config.build.watch) for (const folder of foldersToWatch(descriptors, config)) this.addWatchFile(folder);
+      recorder.start(project);
       const settings = descriptors.length ? await buildSettings(config, session.options.cache) : undefined;
       cache = settings?.cache;
       const leaveOut = (error: unknown): void =>
@@ -137,6 +139,7 @@ export function buildPlugin(session: Session, describer: HostDescriber): Plugin 
           session.options.types === false ? { built } : withTypes(project, built, { root: config.root, cache, provided, warn });
         if (typed.host) fixed.set(HOST_TYPES, typed.host);
         const output = { ...outputOf(this.environment), built: typed.built, fixed };
+        recorder.add(output);
         if (!goesThroughVite(this.environment)) {
           await writeOutput(outDir, output);
           if (!built.length) return;

@@ -1,4 +1,5 @@
 import type { Plugin } from 'vite';
+import { createRecorder } from '../build/record/recorder.ts';
 import { checkVite } from '../build/vite-8.ts';
 import { buildPlugin } from './build-plugin.ts';
 import { crossingsPlugin } from './crossings-plugin.ts';
@@ -22,6 +23,7 @@ export function lading(options: LadingOptions = {}): Plugin[] {
   const session = createSession(options);
   const state = createDevState(session);
   const describer = createHostDescriber(session);
+  const recorder = createRecorder();
   return [
     ...devPlugins(state),
     livePlugin(session),
@@ -29,7 +31,8 @@ export function lading(options: LadingOptions = {}): Plugin[] {
     ...provisionPlugins(session),
     crossingsPlugin(state),
     describer.plugin,
-    buildPlugin(session, describer),
+    buildPlugin(session, describer, recorder),
+    ...recorder.plugins,
     sightingsPlugin(session),
     preloadPlugin(session),
   ];

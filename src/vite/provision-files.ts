@@ -11,10 +11,16 @@ const groupId = (number: number): string => `${GROUP}${number}/host.js`;
 export const groupIds = ({ groups }: Provision): string[] =>
   Array.from({ length: groups.length + 1 }, (_, number) => groupId(number));
 
+/** What counts of a chunk, whether it has its final name or not. */
+export type Linked = Pick<
+  Rolldown.RenderedChunk,
+  'fileName' | 'isEntry' | 'imports' | 'moduleIds' | 'facadeModuleId' | 'viteMetadata'
+>;
+
 /** The files of a host that its first page lacks. */
-export interface LateFiles {
+export interface LateFiles<Chunk> {
   /** The chunk that provides the host's modules. */
-  readonly holder: Rolldown.OutputChunk;
+  readonly holder: Chunk;
   /** That chunk and what it imports. */
   readonly ofHolder: readonly string[];
   /** For each group, what it needs beyond those. */
@@ -22,15 +28,24 @@ export interface LateFiles {
 }
 
 /** Nothing, if the host has no loader. */
-export function lateFilesOf(provision: Provision, bundle: Rolldown.OutputBundle): LateFiles | undefined {
-  const chunks = Object.values(bundle).filter((file) => file.type === 'chunk');
+export function lateFilesOf(provision: Provision, bundle: Rolldown.OutputBundle): LateFiles<Rolldown.OutputChunk> | undefined {
+  return lateFilesAmong(
+    provision,
+    Object.values(bundle).filter((file) => file.type === 'chunk'),
+  );
+}
+
+export function lateFilesAmong<Chunk extends Linked>(
+  provision: Provision,
+  chunks: readonly Chunk[],
+): LateFiles<Chunk> | undefined {
   const holder = chunks.find(({ moduleIds }) => moduleIds.includes(PROVISION));
   if (!holder) return undefined;
   const byName = new Map(chunks.map((chunk) => [chunk.fileName, chunk]));
   const byModule = new Map(chunks.flatMap((chunk) => [...chunk.moduleIds, chunk.facadeModuleId].map((id) => [id, chunk])));
-  function closureOf(root: Rolldown.OutputChunk | undefined): string[] {
-    const [found, seen] = [new Set<string>(), new Set<Rolldown.OutputChunk>()];
-    function visit(chunk: Rolldown.OutputChunk | undefined): void {
+  function closureOf(root: Chunk | undefined): string[] {
+    const [found, seen] = [new Set<string>(), new Set<Chunk>()];
+    function visit(chunk: Chunk | undefined): void {
       if (!chunk || seen.has(chunk)) return;
       seen.add(chunk);
       for (const name of chunk.imports) visit(byName.get(name));

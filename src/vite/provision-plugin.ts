@@ -1,15 +1,25 @@
 import path from 'node:path';
-import type { Plugin, ResolvedConfig, Rolldown } from 'vite';
+import { normalizePath, type Plugin, type ResolvedConfig, type Rolldown } from 'vite';
+import { digest } from '../build/digest.ts';
 import { plainly } from '../build/hooks.ts';
 import { importerAt, packageJsonOf, specifierOf } from '../build/host.ts';
 import { indexOf, type Group, type Provision } from '../build/provision.ts';
 import { exportOf } from '../manifest/entry.ts';
 import { MANIFEST_PATH } from './options.ts';
-import { GROUP, groupIds, indexed, lateFilesOf, PROVISION } from './provision-files.ts';
+import { GROUP, groupIds, indexed, lateFilesAmong, lateFilesOf, PROVISION } from './provision-files.ts';
 import type { Session } from './session.ts';
 
 /** Declared at the end of the chunk, once the files have their names. */
 const FILES = '__lading_files';
+
+/** Stands for a hash in a chunk's name until all chunks are rendered. Its number depends on the other chunks. */
+const PLACEHOLDER = /!~\{[\w$]+\}~/g;
+
+/** A chunk before it has its hash, with a digest of its code. */
+interface Rendered {
+  readonly chunk: Rolldown.RenderedChunk;
+  readonly content: string;
+}
 
 const quote = JSON.stringify;
 
@@ -53,11 +63,22 @@ export function provisionPlugins(session: Session): Plugin[] {
     },
   };
 
+  const rendered = new Map<string, Rendered>();
   // After Vite has dropped the chunks that hold only CSS.
   const files: Plugin = {
     ...common,
     name: 'lading:provision-files',
     enforce: 'post',
+    renderStart: () => rendered.clear(),
+    renderChunk: {
+      order: 'post',
+      handler: (code, chunk) => void rendered.set(chunk.fileName, { chunk, content: digest(code.replace(PLACEHOLDER, '')) }),
+    },
+    augmentChunkHash({ moduleIds }) {
+      if (!moduleIds.includes(PROVISION)) return;
+      const hasImportMap = !!this.environment.config.build.rolldownOptions.experimental?.chunkImportMap;
+      return tableDigest(session.provision, rendered, hasImportMap ? config.root : undefined);
+    },
     generateBundle(_, bundle) {
       const late = lateFilesOf(session.provision, bundle);
       if (!late) return;
@@ -70,6 +91,28 @@ export function provisionPlugins(session: Session): Plugin[] {
   };
 
   return [modules, files];
+}
+
+/**
+ * The table of files is appended after its chunk is named, so all that decides the table has to go into that name. The
+ * bundler adds the hashes of the chunks that it leads to, except with an import map, for which `root` is given.
+ */
+function tableDigest(provision: Provision, rendered: ReadonlyMap<string, Rendered>, root?: string): string {
+  const chunks = [...rendered.values()].map(({ chunk }) => chunk);
+  const [names, lists] = indexed(lateFilesAmong(provision, chunks)!.ofGroups);
+  const facts: unknown[] = [names, lists];
+  if (root !== undefined) {
+    // A chunk's code then names others by their modules, and lists all that each of its `import()`s needs.
+    const idOf = (id: string): string => (path.isAbsolute(id) ? normalizePath(path.relative(root, id)) : id);
+    const links = chunks.map(({ fileName, moduleIds, imports, dynamicImports, viteMetadata }) =>
+      quote([fileName, moduleIds.map(idOf), imports, dynamicImports, viteMetadata?.importedCss.size]).replace(PLACEHOLDER, ''),
+    );
+    facts.push(
+      names.map((name) => rendered.get(name)?.content),
+      links.sort(),
+    );
+  }
+  return digest(quote(facts).replace(PLACEHOLDER, ''));
 }
 
 function provisionCode(provision: Provision, runtime: string, base: string): string {

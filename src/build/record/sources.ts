@@ -4,7 +4,7 @@ import path from 'node:path';
 import { entriesOf, type Descriptor } from '../descriptor.ts';
 import { digest } from '../digest.ts';
 import { manifestFileOf, STATE_FOLDER } from '../output-record.ts';
-import { contains } from '../paths.ts';
+import { contains, realPathOf } from '../paths.ts';
 import type { Project } from '../project.ts';
 
 /** The digest of each source file, by its path from the project's root. A path that ends in `/` stands for a folder's file names. */
@@ -20,14 +20,14 @@ const RESULTS = /^(dist|coverage|test-results|playwright-report|storybook-static
 const isLitter = (name: string): boolean => LITTER.test(name) || (name.startsWith('.') && !DOT_SETTINGS.test(name));
 
 /** An output folder or a site, under any name. */
-const isOutput = (folder: string): boolean =>
+export const isOutput = (folder: string): boolean =>
   existsSync(manifestFileOf(folder)) ||
   ['build.json', 'record.json', 'releases.json'].some((name) => existsSync(path.join(folder, STATE_FOLDER, name)));
 
 /** Whether a file or folder under `top` is no source. Its parents are not looked at. */
-export function isLeftOut(top: string, file: string): boolean {
+export function isLeftOut(top: string, file: string, mayBeFolder = true): boolean {
   const name = path.basename(file);
-  return isLitter(name) || (RESULTS.test(name) && path.dirname(file) === path.resolve(top)) || isOutput(file);
+  return isLitter(name) || (RESULTS.test(name) && path.dirname(file) === path.resolve(top)) || (mayBeFolder && isOutput(file));
 }
 
 /** A digest of the files in a package's folder, without the packages that are nested in it. */
@@ -36,8 +36,8 @@ export function sourceOf(descriptor: Descriptor, project: Pick<Project, 'ownerOf
   const top = path.resolve(descriptor.folder);
   const isNested = (folder: string): boolean =>
     path.resolve(project.ownerOf(`${slashed(folder)}/package.json`)?.folder ?? top) === folder;
-  const isSource = (file: string): boolean =>
-    !isNested(file) && (!isLeftOut(top, file) || entries.some((entry) => contains(file, entry)));
+  const isSource = (file: string, mayBeFolder: boolean): boolean =>
+    !isNested(file) && (!isLeftOut(top, file, mayBeFolder) || entries.some((entry) => contains(file, entry)));
   return digestOfSources(sourcesOf(top, filesUnder(top, isSource)));
 }
 
@@ -56,8 +56,10 @@ export function sourcesOf(root: string, files: Iterable<string>, folders: readon
 export const digestOfSources = (sources: Sources): string => shortDigest(JSON.stringify(Object.entries(sources).sort(byName)));
 
 /** The paths of the recorded sources that differ in this checkout, or are gone. */
-export const changedSources = (root: string, sources: Sources): string[] =>
-  Object.keys(sources).filter((name) => digestAt(root, name) !== sources[name]);
+export function changedSources(root: string, sources: Sources): string[] {
+  const realRoot = realPathOf(root);
+  return Object.keys(sources).filter((name) => digestAt(realRoot, name) !== sources[name]);
+}
 
 function digestAt(root: string, name: string): string | undefined {
   const file = path.join(root, name);
@@ -72,13 +74,17 @@ function digestAt(root: string, name: string): string | undefined {
 }
 
 /** Follows links, but never back into a folder that it is in. */
-function filesUnder(folder: string, accepts: (file: string) => boolean, above: readonly string[] = []): string[] {
+function filesUnder(
+  folder: string,
+  accepts: (file: string, mayBeFolder: boolean) => boolean,
+  above: readonly string[] = [],
+): string[] {
   if (!kindOf(folder)?.isDirectory()) return [];
   const real = realpathSync.native(folder);
   if (above.some((outer) => contains(real, outer))) return [];
   return readdirSync(folder, { withFileTypes: true }).flatMap((child) => {
     const file = path.join(folder, child.name);
-    if (!accepts(file)) return [];
+    if (!accepts(file, !child.isFile())) return [];
     return child.isFile() || kindOf(file)?.isFile() ? file : filesUnder(file, accepts, [...above, real]);
   });
 }
