@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import * as z from 'zod/mini';
+import { digest } from './digest.ts';
 import { shown } from './errors.ts';
 import { replaceFile } from './replace-file.ts';
 
@@ -10,6 +11,14 @@ export const STATE_FOLDER = '.lading';
 export const packagesFolderOf = (outDir: string): string => path.join(outDir, 'packages');
 export const manifestFileOf = (outDir: string): string => path.join(packagesFolderOf(outDir), 'manifest.json');
 const recordFileOf = (outDir: string): string => path.join(outDir, STATE_FOLDER, 'record.json');
+
+/** A package's folder in the output. A name may hold anything, and a folder that is also a URL may not. */
+export function folderOf(name: string): string {
+  const plain = name.replace(/[^\w.-]+/g, '-').replace(/^[.-]+|[.-]+$/g, '');
+  return plain === name && name !== 'manifest.json' && name !== 'host.json'
+    ? name
+    : `${plain || 'package'}-${digest(name, 'hex').slice(0, 6)}`;
+}
 
 /** What Lading has written to an output folder, or was about to. Paths start at the manifest's folder. */
 export interface OutputRecord {

@@ -1,8 +1,7 @@
 import path from 'node:path';
-import { folderOf } from './package-files.ts';
 import { importNamesOf } from './descriptor.ts';
 import { shown } from './errors.ts';
-import { packagesFolderOf } from './output-record.ts';
+import { folderOf, packagesFolderOf } from './output-record.ts';
 import { contains, realPathOf } from './paths.ts';
 import type { Project } from './project.ts';
 

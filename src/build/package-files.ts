@@ -3,16 +3,9 @@ import { normalizePath, type ResolvedConfig } from 'vite';
 import type { Asset } from '../manifest/entry.ts';
 import type { Descriptor } from './descriptor.ts';
 import { digest } from './digest.ts';
+import { folderOf } from './output-record.ts';
 import { STAGE } from './package-config.ts';
 import type { Wrapped } from './wrap.ts';
-
-/** A package's folder in the output. A name may hold anything, and a folder that is also a URL may not. */
-export function folderOf(name: string): string {
-  const plain = name.replace(/[^\w.-]+/g, '-').replace(/^[.-]+|[.-]+$/g, '');
-  return plain === name && name !== 'manifest.json' && name !== 'host.json'
-    ? name
-    : `${plain || 'package'}-${digest(name, 'hex').slice(0, 6)}`;
-}
 
 /** The files of one package, as they get their final names. */
 export interface PackageFiles {

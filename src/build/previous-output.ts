@@ -3,10 +3,9 @@ import { decodeText } from '../manifest/decode.ts';
 import { liveManifest } from '../manifest/per-host.ts';
 import { readManifest } from '../manifest/read.ts';
 import type { Manifest, ManifestEntry } from '../manifest/schema.ts';
-import { folderOf } from './package-files.ts';
 import { shown } from './errors.ts';
 import { filesNamedBy, urlsOf } from './named-files.ts';
-import { manifestFileOf, packagesFolderOf, readRecord, type OutputRecord } from './output-record.ts';
+import { folderOf, manifestFileOf, packagesFolderOf, readRecord, type OutputRecord } from './output-record.ts';
 
 /** What lies in an output folder, and whose it is. */
 export interface PreviousOutput {

@@ -4,8 +4,7 @@ import * as z from 'zod/mini';
 import { isRecord } from '../base/records.ts';
 import type { ManifestEntry } from '../manifest/schema.ts';
 import { digest } from './digest.ts';
-import { isPlainPath } from './output-record.ts';
-import { folderOf } from './package-files.ts';
+import { folderOf, isPlainPath } from './output-record.ts';
 
 // These paths come from a site, and are written to the disk.
 const fileName = z.string().check(z.refine((name) => isPlainPath(name) && name.endsWith('.d.ts')));

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { globSync } from 'tinyglobby';
 import { about } from '../build/errors.ts';
 import { isHostFile } from '../build/host.ts';
-import { folderOf } from '../build/package-files.ts';
+import { folderOf } from '../build/output-record.ts';
 import { isListed, type Project } from '../build/project.ts';
 import type { RemoteHost } from '../build/remote-host.ts';
 import { replaceFile } from '../build/replace-file.ts';
