@@ -9,6 +9,7 @@ import { describeIssues } from '../manifest/problems.ts';
 import { contributionShape, entryShape, variantShape, type ManifestEntry } from '../manifest/schema.ts';
 import { BuildError, shown } from './errors.ts';
 import { lineFinder, repeatedKeys, syntaxFault } from './json-places.ts';
+import { slashed } from './paths.ts';
 
 const { requires, uses, routes, slots, when, enabled, included, meta } = entryShape;
 const sourceVariantShape = { when: variantShape.when, entry: z.string() };
@@ -203,5 +204,3 @@ function readJson(file: string, name: string): { text: string; data: unknown } {
     throw new BuildError(name, `${shown(file)}:${line}`, `it is not JSON (${reason}). Correct the file.`, cause);
   }
 }
-
-const slashed = (file: string): string => file.replaceAll(path.sep, '/');

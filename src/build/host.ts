@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
-import { normalizePath } from 'vite';
 import { findLibrary } from './libraries.ts';
+import { slashed } from './paths.ts';
 
 /** How a built package names a file of the host: this, and the file's path from the host's root. */
 const FILE = 'host:';
@@ -42,7 +42,7 @@ export function readHost(root: string, isElsewhere: boolean): Host {
     return new Set([...found, ...find(root, dependencies)]);
   }
 
-  return { root: normalizePath(root), dependencies, has: (folder) => (folders ??= walk()).has(folder) };
+  return { root: slashed(root), dependencies, has: (folder) => (folders ??= walk()).has(folder) };
 }
 
 /** Whether the library that holds `file` lists `name` as a peer. */
@@ -52,11 +52,11 @@ export function isPeerOf(file: string, name: string): boolean {
 }
 
 /** The name under which the host provides one of its files. */
-export const sourceOfFile = (root: string, id: string): string => FILE + path.posix.relative(normalizePath(root), id);
+export const sourceOfFile = (root: string, id: string): string => FILE + path.posix.relative(slashed(root), id);
 
 /** What the host itself imports for a name that it provides. */
 export const specifierOf = (root: string, source: string): string =>
-  source.startsWith(FILE) ? path.posix.join(normalizePath(root), source.slice(FILE.length)) : source;
+  source.startsWith(FILE) ? path.posix.join(slashed(root), source.slice(FILE.length)) : source;
 
 export const isHostFile = (source: string): boolean => source.startsWith(FILE);
 

@@ -13,3 +13,6 @@ export function realPathOf(file: string): string {
   const parent = path.dirname(file);
   return parent === file ? file : path.join(realPathOf(parent), path.basename(file));
 }
+
+/** A path with forward slashes, as Vite writes it. Publishing cannot import Vite's own function. */
+export const slashed = (file: string): string => path.posix.normalize(file.replaceAll(path.sep, '/'));

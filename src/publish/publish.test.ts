@@ -41,6 +41,10 @@ function build(packages, host?) {
     const { mark = '11111111', ...description } = host;
     write('index.html', `assets/main-${mark}.js`);
     write(`assets/main-${mark}.js`, mark);
+    const hashed = [`assets/main-${mark}.js`];
+    const files = { hashed, scripts: hashed, fixed: ['index.html'], pages: ['index.html'], withheld: [], leftovers: [] };
+    const record = { format: 1, last: { isHost: true, named: [] }, packages: [], host: { ...files, origin: {}, sources: {} } };
+    write('.lading/build.json', JSON.stringify(record));
     write('packages/host.json', JSON.stringify({ format: 1, modules: {}, expects: {}, ...description }));
   }
   return dist;

@@ -4,7 +4,7 @@ import path from 'node:path';
 import { entriesOf, type Descriptor } from '../descriptor.ts';
 import { digest } from '../digest.ts';
 import { manifestFileOf, STATE_FOLDER } from '../output-record.ts';
-import { contains, realPathOf } from '../paths.ts';
+import { contains, realPathOf, slashed } from '../paths.ts';
 import type { Project } from '../project.ts';
 
 /** The digest of each source file, by its path from the project's root. A path that ends in `/` stands for a folder's file names. */
@@ -98,5 +98,3 @@ function kindOf(file: string): { isFile(): boolean; isDirectory(): boolean } | u
 const shortDigest = (content: string | Uint8Array): string => digest(content, 'hex').slice(0, 16);
 
 const byName = ([one]: readonly [string, unknown], [other]: readonly [string, unknown]): number => (one < other ? -1 : 1);
-
-const slashed = (file: string): string => file.replaceAll(path.sep, '/');

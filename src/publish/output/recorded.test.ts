@@ -140,8 +140,12 @@ test('a host without packages is recorded with its sources, and so is each build
 
 test("two checkouts give the same record, and a package's edit is no change to the host's sources", async () => {
   const [one, other] = [application(), application()];
-  await one.viteBuild();
-  await other.viteBuild();
+  // The bundler's hashes depend on the paths from the working folder.
+  const before = process.cwd();
+  for (const app of [one, other]) {
+    process.chdir(app.root);
+    await app.viteBuild().finally(() => process.chdir(before));
+  }
   expect(other.contents()).toEqual(one.contents());
   other.write(feature('orders', 'edited'));
   await other.viteBuild();
@@ -378,7 +382,7 @@ describe('a name stands for one content', () => {
     const seen = new Map();
     for (const edit of [{}, ...EDITS]) {
       app.write(edit);
-      await app.viteBuild({ build: { ...settings, rolldownOptions: { input } } });
+      await app.viteBuild({ build: { ...settings, chunkSizeWarningLimit: 5000, rolldownOptions: { input } } });
       const files = filesIn(await app.shipment());
       expect(keysIn(files, ({ key, isImmutable }) => key.startsWith('assets/') && !isImmutable)).toEqual([]);
       for (const { key, read } of files.filter((file) => file.isImmutable)) {
