@@ -6,6 +6,7 @@ import type { Chunk, Compiled } from './compile.ts';
 import { importNamesOf, type Descriptor } from './descriptor.ts';
 import type { BareImport } from './factory.ts';
 import { lazyViewsIn } from './module-views.ts';
+import { namespacesIn } from './namespaces.ts';
 import { needsOf, type Need } from './needs.ts';
 import { folderOf } from './output-record.ts';
 import { createPackageFiles, type PackageFiles } from './package-files.ts';
@@ -47,7 +48,7 @@ export async function assemble(
   host: ResolvedConfig,
 ): Promise<Assembly> {
   const { name, entry, variants } = descriptor;
-  const { chunks, entries, externals } = compiled;
+  const { chunks, entries, externals, libraryFiles } = compiled;
   const files = createPackageFiles(descriptor, host);
   const main = entry ? chunks.get(entries.get(entry)!)! : NO_ENTRY;
   const { build } = host.environments.client!;
@@ -62,7 +63,7 @@ export async function assemble(
   const needsIn = (names: Iterable<string>): Need[] =>
     needsOf(
       importsOf(names).filter(({ source }) => isHosts(source)),
-      compiled.libraryFiles,
+      (source, one) => libraryFiles.has(source) && namespacesIn(libraryFiles.get(source)!).has(one),
     );
   const impliedBy = (names: Iterable<string>): string[] =>
     [...new Set(importsOf(names).map(({ source }) => source))].filter(

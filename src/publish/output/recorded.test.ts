@@ -7,7 +7,7 @@ import { library } from '../../../e2e/tools/harness.js';
 import { changedSources } from '../../build/record/sources.ts';
 import { readContract } from '../contract.ts';
 import { readShipment } from '../read-build.ts';
-import { application, feature, filesIn, keysIn } from './project.test.helper.ts';
+import { application, feature, filesIn, keysIn } from '../../../e2e/support/application.js';
 
 const IMAGE = `<svg xmlns="http://www.w3.org/2000/svg"><!-- ${'x'.repeat(5000)} --></svg>`;
 const THROUGH_VITE = { name: 'upload', writeBundle() {} };

@@ -1,12 +1,12 @@
-// A real project for tests, built in this process by the plugin's and the command's sources.
+// A real project for unit tests, built in this process by the plugin's and the command's sources.
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { globSync } from 'tinyglobby';
 import { onTestFinished } from 'vitest';
-import { createProject, packageFiles } from '../../../e2e/support/project.js';
-import { buildInto, choosePackages, openPackages } from '../../cli/build.ts';
-import { lading } from '../../vite/index.ts';
-import { readShipment } from '../read-build.ts';
+import { createProject, packageFiles } from './project.js';
+import { buildInto, choosePackages, openPackages } from '../../src/cli/build.ts';
+import { lading } from '../../src/vite/index.ts';
+import { readShipment } from '../../src/publish/read-build.ts';
 
 export const feature = (name, text = name) =>
   packageFiles(
