@@ -12,7 +12,7 @@ import { openOutput, refuseProject, withTwins, type Folder } from './output/fold
 import { recordedHost, unrecordedHost } from './output/read-host.ts';
 import { readPackage } from './output/read-package.ts';
 import type { Shipment, Shipped, ShippedHost } from './shipment.ts';
-import { parseManifest } from './site.ts';
+import { parseManifest } from './state/site.ts';
 import { MANIFEST_KEY } from './store.ts';
 
 /**
