@@ -84,11 +84,10 @@ onEveryEngine((test) => {
     builds = undefined;
   });
 
-  /** Runs the page's upload commands. */
+  /** Runs the page's copy commands. A build has the layout of a site, so it stands in for the folder that was shipped to. */
   function upload(number) {
-    execFileSync('sh', ['-ec', blockOf('sh', PAGE.split('## Upload order')[1])], {
-      cwd: builds[number - 1].root,
-      env: { ...process.env, SITE: nginx.root },
+    execFileSync('sh', ['-ec', blockOf('sh', PAGE.split('## A server that Lading cannot reach')[1])], {
+      env: { ...process.env, FOLDER: path.join(builds[number - 1].root, 'dist'), SITE: nginx.root },
     });
     // As in a reproducible image. Both builds' manifests are also equal in size, so nginx's validators would not change.
     for (const file of [MANIFEST, 'index.html']) utimesSync(path.join(nginx.root, file), 1e9, 1e9);
