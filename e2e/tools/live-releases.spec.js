@@ -146,6 +146,7 @@ test('what this checkout cannot give is left out, and the rest is provided', asy
     '.env': 'TOKEN=SECRET!',
     ...packageWith('export const state = [];'),
   });
+  const outside = path.join(project({ 'secret.json': { token: 1 } }).root, 'secret.json');
   const needs = [
     ['host:barrel.ts', ['Shape', 'all.kept', 'default', 'gone', 'legacy'], ['kept', 'lost']],
     ['host:data.json', ['default']],
@@ -155,6 +156,7 @@ test('what this checkout cannot give is left out, and the rest is provided', asy
     ['host:packages/A/src/index.js', ['state']],
     ['host:.env?raw', ['default']],
     ['uninstalled', ['default']],
+    [`host:${path.relative(app.root, outside)}`, ['default']],
   ];
   const lazy = ['host:lazy.js', 'host:deleted.js', 'A', 'A/api'];
   expect((await buildFor(app, { releases: [release('Old', needs, { lazy })] })).modules).toEqual({

@@ -1,5 +1,5 @@
 // For whom a host provides its modules, when `lading ship` has told it what is on the site.
-import type { Rolldown } from 'vite';
+import { isFileLoadingAllowed, type Rolldown } from 'vite';
 import { memo } from '../../base/memo.ts';
 import { importerAt, isHostFile, specifierOf } from '../../build/host.ts';
 import type { LiveRelease, LiveSite } from '../../build/live/releases.ts';
@@ -19,6 +19,7 @@ export async function takersOnSite(
   const packages = new Set([...project.packages.keys(), ...releases.map(({ name }) => name)]);
   const isPackage = (source: string): boolean => packages.has(source) || !!parentName(source, (name) => packages.has(name));
   const hasExport = createExportFinder(context);
+  const ownSources = new Set(built.flatMap(({ imported }) => [...imported.keys()]));
   const modules = new Map<string, Promise<Rolldown.ResolvedId | undefined>>();
 
   /** The module, if it is still one of the host's. */
@@ -27,6 +28,9 @@ export async function takersOnSite(
       // No build takes these from a host, so the site's record must not bring such a file into this one.
       if (/^[./\0]|^\w+:\/\//.test(source) || source.includes('?') || isPackage(source)) return undefined;
       const found = await context.resolve(specifierOf(root, source), importerAt(root)).catch(() => null);
+      // Nor may it name a file of this machine that the dev server would not serve.
+      const isPath = !ownSources.has(source) && (isHostFile(source) || source.split(/[/\\]/).includes('..'));
+      if (found && isPath && !isFileLoadingAllowed(context.environment.config, found.id)) return undefined;
       // A file that has moved into a package would be in the page twice, each with its own state.
       const owner = found && isHostFile(source) ? project.ownerOf(found.id) : undefined;
       return found && (!owner || owner.listed.included) ? found : undefined;
