@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import * as z from 'zod/mini';
 import { own } from '../base/records.ts';
+import { decodeText, parseJson } from '../manifest/decode.ts';
 import { exportOf } from '../manifest/entry.ts';
 import type { BuiltPackage } from './built-package.ts';
 import { digest } from './digest.ts';
@@ -57,12 +58,12 @@ export const hostIdOf = ({ modules, expects }: HostInterface, included: readonly
 /** The file that the host's build has left in an output folder, if it has. */
 export function readHostFile(outDir: string): HostFile | undefined {
   const file = path.join(packagesFolderOf(outDir), HOST_FILE);
-  return existsSync(file) ? parseHostFile(readFileSync(file, 'utf8'), shown(file)) : undefined;
+  return existsSync(file) ? parseHostFile(readFileSync(file), shown(file)) : undefined;
 }
 
-export function parseHostFile(text: string, label: string): HostFile {
+export function parseHostFile(content: string | Uint8Array, label: string): HostFile {
   try {
-    return schema.parse(JSON.parse(text.trim()));
+    return schema.parse(parseJson(typeof content === 'string' ? content : decodeText(content)));
   } catch (cause) {
     throw new Error(`${label} is damaged, or was written by a newer Lading. Build the host again.`, { cause });
   }

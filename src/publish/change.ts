@@ -157,6 +157,6 @@ function checkManifest({ label }: Store, site: Site, next: Ledger): string[] {
     JSON.parse(decodeText(site.stored.manifest.bytes));
     return [];
   } catch {
-    return [`The manifest in ${label} is rewritten as plain JSON, so its comments are lost. Notes can stand under "meta".`];
+    return [`The manifest in ${label} is rewritten as plain JSON, so its comments are lost. Keep notes in an entry's "meta".`];
   }
 }

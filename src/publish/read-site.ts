@@ -41,7 +41,7 @@ async function hostOf(store: Store, site: Site): Promise<ShippedHost | undefined
   const description = await files.find(({ key }) => key === HOST_KEY)?.read();
   return {
     files,
-    description: description && parseHostFile(description.toString(), `${store.label}/${HOST_KEY}`),
+    description: description && parseHostFile(description, `${store.label}/${HOST_KEY}`),
     sources: await readHostSources(store, release),
     origin: release.origin ?? {},
     isMeant: false,

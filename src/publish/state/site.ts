@@ -76,7 +76,7 @@ export function parseManifest(bytes: Buffer, label: string): Manifest {
 
 function readHost({ label }: Store, stored: Stored | undefined): Pick<Site, 'hostFile' | 'hostDamage'> {
   try {
-    return { hostFile: stored && parseHostFile(stored.bytes.toString(), `${label}/${HOST_KEY}`) };
+    return { hostFile: stored && parseHostFile(stored.bytes, `${label}/${HOST_KEY}`) };
   } catch (error) {
     return { hostDamage: error as Error };
   }

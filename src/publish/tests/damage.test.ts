@@ -72,16 +72,19 @@ describe('the manifest', () => {
     await expect(rollBack(store, ['A'])).rejects.toThrow('Browsers would reject the manifest');
   });
 
-  test.each(['// Ask Ana first.\n', '/* Ask Ana first. */'])('the loss of the comment %j is said, by a dry run too', async (comment) => {
-    const store = await liveSite();
-    store.put(MANIFEST_KEY, comment + (await textOf(store, MANIFEST_KEY)));
-    const lost = [expect.stringContaining('comments are lost')];
-    expect(await ship(store, { Model: MODEL })).toMatchObject({ warnings: [] });
-    expect(await textOf(store, MANIFEST_KEY)).toContain(comment);
-    expect(await ship(store, { New: {} }, undefined, { dryRun: true })).toMatchObject({ warnings: lost });
-    expect(await ship(store, { New: {} })).toMatchObject({ ok: true, warnings: lost });
-    expect(await ship(store, { Next: {} })).toMatchObject({ warnings: [] });
-  });
+  test.each(['// Ask Ana first.\n', '/* Ask Ana first. */'])(
+    'the loss of the comment %j is said, by a dry run too',
+    async (comment) => {
+      const store = await liveSite();
+      store.put(MANIFEST_KEY, comment + (await textOf(store, MANIFEST_KEY)));
+      const lost = [expect.stringContaining('comments are lost')];
+      expect(await ship(store, { Model: MODEL })).toMatchObject({ warnings: [] });
+      expect(await textOf(store, MANIFEST_KEY)).toContain(comment);
+      expect(await ship(store, { New: {} }, undefined, { dryRun: true })).toMatchObject({ warnings: lost });
+      expect(await ship(store, { New: {} })).toMatchObject({ ok: true, warnings: lost });
+      expect(await ship(store, { Next: {} })).toMatchObject({ warnings: [] });
+    },
+  );
 
   test('slashes in a string are no comment', async () => {
     const store = memoryStore();
@@ -94,10 +97,10 @@ describe('the manifest', () => {
     const manifest = await jsonOf(store, MANIFEST_KEY);
     manifest.packages.Users.version = '1.0.1';
     manifest.packages.Legacy = { version: '0.1.0', js: 'https://example.com/legacy.js' };
-    store.put(MANIFEST_KEY, JSON.stringify({ ...manifest, meta: { owner: 'Ana' } }));
+    store.put(MANIFEST_KEY, JSON.stringify({ ...manifest, $schema: 'schema.json' }));
     await ship(store, { Users: { ...USERS, version: '1.1.0' } });
     await rollBack(store, ['Users']);
     expect(await versionsOf(store)).toEqual({ Model: '1.0.0', Users: '1.0.1', Legacy: '0.1.0' });
-    expect(await jsonOf(store, MANIFEST_KEY)).toMatchObject({ meta: { owner: 'Ana' } });
+    expect(await jsonOf(store, MANIFEST_KEY)).toMatchObject({ $schema: 'schema.json' });
   });
 });

@@ -119,7 +119,8 @@ test('a rollback of the host brings back its page and its other files, and no pa
 
 test("the page's copy of the manifest follows each publish and rollback", async () => {
   const store = memoryStore();
-  const copy = (json) => `<p>é</p><script type="application/json" data-lading-manifest="/packages/manifest.json">${json}</script>`;
+  const copy = (json) =>
+    `<p>é</p><script type="application/json" data-lading-manifest="/packages/manifest.json">${json}</script>`;
   const expectCurrent = async () =>
     expect(await textOf(store, 'index.html')).toContain(copy((await textOf(store, MANIFEST_KEY)).replace('<', '\\u003c')));
   await ship(store, { A: {} }, { html: copy('{}') });

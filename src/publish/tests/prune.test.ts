@@ -56,9 +56,18 @@ describe('it spares a file that an old release shares', () => {
 });
 
 describe('it deletes no path that leaves the site', () => {
-  const paths = ['../outside.js', 'packages/../../outside.js', 'packages\\..\\..\\outside.js', '/outside.js', 'assets/../index.html'];
+  const paths = [
+    '../outside.js',
+    'packages/../../outside.js',
+    'packages\\..\\..\\outside.js',
+    '/outside.js',
+    'assets/../index.html',
+  ];
   test.each([
-    ['among the files of a release', (ledger) => Object.values(ledger.releases).forEach(({ files }) => files.includes(OLD) && files.push(...paths))],
+    [
+      'among the files of a release',
+      (ledger) => Object.values(ledger.releases).forEach(({ files }) => files.includes(OLD) && files.push(...paths)),
+    ],
     ['on the list of what is left to delete', (ledger) => ledger.garbage.push(...paths)],
   ])('%s', async (_, edit) => {
     const store = await agedSite();
@@ -137,13 +146,16 @@ describe('without a manifest', () => {
     expect(await versionsOf(store)).toEqual({ Model: '1.0.0', Users: '1.0.0' });
   });
 
-  test.each(['', '{', '{"packages":{"Model":{"ver', 'null', '[]', '<html>'])('one that reads %j is refused as well', async (text) => {
-    const store = await agedSite();
-    store.put(MANIFEST_KEY, text);
-    const before = new Map(store.files);
-    await expect(prune(store, { days: 0 })).rejects.toThrow('memory/packages/manifest.json');
-    expect(store.files).toEqual(before);
-  });
+  test.each(['', '{', '{"packages":{"Model":{"ver', 'null', '[]', '<html>'])(
+    'one that reads %j is refused as well',
+    async (text) => {
+      const store = await agedSite();
+      store.put(MANIFEST_KEY, text);
+      const before = new Map(store.files);
+      await expect(prune(store, { days: 0 })).rejects.toThrow('memory/packages/manifest.json');
+      expect(store.files).toEqual(before);
+    },
+  );
 
   test('one that was emptied starts the 30 days anew', async () => {
     const store = await agedSite();

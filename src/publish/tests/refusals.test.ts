@@ -76,8 +76,12 @@ describe.each([
 
   test('is refused for the package alone, and for the host alone', async () => {
     const store = await oldSite();
-    expect(messagesOf(await ship(store, { Billing: after }))).toContain(`"${library}" ${nextRange}, but the host would have ${old}`);
-    expect(messagesOf(await ship(store, {}, hostWith(next)))).toContain(`"${library}" ${oldRange}, but the host would have ${next}`);
+    expect(messagesOf(await ship(store, { Billing: after }))).toContain(
+      `"${library}" ${nextRange}, but the host would have ${old}`,
+    );
+    expect(messagesOf(await ship(store, {}, hostWith(next)))).toContain(
+      `"${library}" ${oldRange}, but the host would have ${next}`,
+    );
     expect(await versionsOf(store)).toEqual({ Billing: '1.0.0' });
   });
 

@@ -45,9 +45,10 @@ export const killedAt = ({ files }, limit) =>
 
 /** The same site, for a command that stalls before the first request that `matches`, until `resume` is called. */
 export function stalledAt({ files }, matches) {
-  const [reached, resumed] = [Promise.withResolvers(), Promise.withResolvers()];
-  const store = memoryStore(files, (request) => matches(request) && (reached.resolve(), resumed.promise));
-  return { store, reached: reached.promise, resume: resumed.resolve };
+  let arrive, resume;
+  const reached = new Promise((resolve) => (arrive = resolve));
+  const resumed = new Promise((resolve) => (resume = resolve));
+  return { store: memoryStore(files, (request) => matches(request) && (arrive(), resumed)), reached, resume };
 }
 
 export const ship = (store, packages, host?, settings?) => publish(store, shipmentOf(packages, host), settings);
