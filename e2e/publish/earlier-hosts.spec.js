@@ -1,6 +1,6 @@
 // A browser may still have an earlier host: in a tab that stayed open, or from a cache that serves a stale page.
 import { expect } from '../support/test.js';
-import { configWith, lading } from '../tools/harness.js';
+import { configWith, lading, library } from '../tools/harness.js';
 import {
   billing,
   changedBy,
@@ -63,3 +63,41 @@ for (const inline of [false, true]) {
     });
   });
 }
+
+/** Version 2 of the library takes an object. Called in the other version's way, either gives "NaN EUR". */
+const WITH_MONEY_2 = {
+  'package.json': { name: 'shop', private: true, type: 'module', dependencies: { money: '^2.0.0' } },
+  ...library('', 'money', '2.0.0', 'export const format = ({ cents }) => `${(cents / 100).toFixed(2)} EUR`;'),
+};
+
+test('no package meets a host with another major version of a library, by shipping or by a rollback', async ({
+  app,
+  live,
+  visit,
+}) => {
+  const { run, refuse } = commandsFor(live);
+  const expectToName = (refusal) => expect(JSON.stringify(refusal.problems ?? refusal.error)).toContain('money');
+  await run(app.root, 'ship');
+  const stalePage = pageOf(live);
+
+  app.write({ ...WITH_MONEY_2, ...host(3), ...orders(3), ...billing(3) });
+  for (const file of ['src/main.js', 'src/features/orders/screen.js', 'src/features/billing/total.js'])
+    app.write({ [file]: app.read(file).replace(/format\((\d+)\)/, 'format({ cents: $1 })') });
+
+  await test.step('the upgrade is refused for one package, for the host, and for both without the other package', async () => {
+    expectToName(await refuse(app.root, 'ship', 'orders'));
+    expectToName(await refuse(app.root, 'ship', '--host-only'));
+    expectToName(await refuse(app.root, 'ship', 'orders', '--with-host'));
+  });
+
+  await test.step('it ships as a whole, and the stale page keeps the releases for its version', async () => {
+    await run(app.root, 'ship', 'orders', 'billing', '--with-host');
+    expect(await shown(await visit(live))).toEqual(shop(3, 3, 3));
+    expect(await shown(await visit(live, stalePage))).toEqual(shop(2, 2, 2));
+  });
+
+  await test.step('a rollback across the upgrade is refused', async () => {
+    expectToName(await refuse(app.root, 'rollback', 'orders'));
+    expectToName(await refuse(app.root, 'rollback', '--host-only'));
+  });
+});

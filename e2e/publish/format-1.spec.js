@@ -108,6 +108,12 @@ test('ship with no names ships an edited package, and leaves the old host', asyn
   expect(await shown(await visit(live))).toEqual(shop(2, 3, 2));
 });
 
+test('ship with no names does not undo a rollback that the first release made', async ({ app, change, live, visit }) => {
+  app.write(billing(3));
+  expect(statusesOf(await change('ship')).billing).toBe('skipped');
+  expect(await shown(await visit(live))).toEqual(shop(2, 2, 2));
+});
+
 test('a new host ships alone under the old packages, and is rolled back to the old one', async ({ app, change, live, visit }) => {
   // This checkout's `orders` no longer takes `initial`, which the live one does.
   app.write({ ...host(3), ...ordersWithNewName(3) });
@@ -155,6 +161,17 @@ test("today's whole build is published over the stored site", async ({ app, chan
   await expectOldCommandsToRefuse(live);
   expect(await shown(await visit(live))).toEqual(shop(3, 3, 2));
   expect(await shown(await visit(live, OLD_PAGE))).toEqual(shop(2, 3, 2));
+});
+
+test("the first release's build of one package is published, and its earlier whole build does not revert it", async ({
+  change,
+  live,
+  visit,
+}) => {
+  expect(statusesOf(await change('publish', OLD_BILLING_BUILD))).toEqual({ billing: 'changed' });
+  await expectOldCommandsToRefuse(live);
+  expect(statusesOf(await change('publish', OLD_WHOLE_BUILD))).toEqual({ billing: 'skipped', orders: 'unchanged' });
+  expect(await shown(await visit(live))).toEqual(shop(2, 2, 4));
 });
 
 test("the first release's whole build is published to an empty site", async ({ live, visit }) => {
