@@ -87,6 +87,14 @@ describe.each([
   });
 });
 
+test('a rollback of a release whose sources are unknown holds until the package is named', () => {
+  const ledger = ledgerOf('A', [1, 2, 'back'], {});
+  ledger.releases.get('r2').origin = undefined;
+  const objection = (intent) => objectionTo(ledger, { name: 'A', intent, origin: { source: 'new' } });
+  expect(objection('along')).toMatch(/rolled back, and the site cannot tell/);
+  expect(objection('named')).toBeUndefined();
+});
+
 describe('in a publish', () => {
   const FIRST = { Orders: { commit: 1 }, Billing: { commit: 1 } };
   const HOTFIX = { Billing: { version: '1.0.1', commit: 2 } };

@@ -37,6 +37,10 @@ export function objectionTo(ledger: Ledger, offer: Offer, compare: CompareCommit
   const wasLive = id !== liveId(ledger, name) && isAmong(line.past, id);
   if (id !== liveId(ledger, name) && (isAmong(line.held, id) || isAmong(line.held, origin.source)))
     return 'it has been rolled back, and its sources have not changed since';
+  // An earlier Lading noted no sources, and today's gives the same sources another id, so this may be the very release.
+  const lacksSources = (mark: string): boolean => ledger.releases.has(mark) && !ledger.releases.get(mark)!.origin?.source;
+  if (intent === 'along' && origin.source && id !== liveId(ledger, name) && line.held.some(lacksSources))
+    return 'it has been rolled back, and the site cannot tell whether its sources have changed since';
   // Publishing an earlier build of the host is a way to go back to it.
   if (intent === 'built' && wasLive) return undefined;
   if (older) return older;
