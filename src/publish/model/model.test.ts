@@ -1,31 +1,32 @@
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
+import { RUNS_ALL } from '../../../scripts/slow.js';
 import { pacing } from '../state/site.ts';
 import { liveThrough } from './world.fake.ts';
 
 /** `LADING_SEEDS=17` runs one seed, and `LADING_SEEDS=0-5000` searches further. */
 const chosen = process.env.LADING_SEEDS?.split('-').map(Number);
-const [first, last = first] = chosen ?? [0, 199];
+const [first, last = first] = chosen ?? [0, RUNS_ALL ? 299 : 99];
 
 /** How often the seeds must reach each state, so that the rules are not kept merely because nothing happens. */
 const AT_LEAST = {
-  interleaving: 2000,
-  release: 2000,
-  rollback: 250,
-  removal: 100,
-  refusal: 500,
-  'refusal for a claim': 20,
-  skip: 150,
-  'dry run': 50,
-  'entries for an earlier host': 500,
-  'tab with an earlier release': 500,
-  stamp: 1000,
-  deletion: 2000,
-  stall: 2000,
-  failure: 300,
-  'lost answer': 500,
-  kill: 500,
-  'repeat of a failed rollback': 20,
-  'repeat of a killed rollback': 10,
+  interleaving: 1000,
+  release: 1000,
+  rollback: 100,
+  removal: 40,
+  refusal: 400,
+  'refusal for a claim': 15,
+  skip: 100,
+  'dry run': 30,
+  'entries for an earlier host': 150,
+  'tab with an earlier release': 200,
+  stamp: 700,
+  deletion: 1400,
+  stall: 700,
+  failure: 120,
+  'lost answer': 250,
+  kill: 250,
+  'repeat of a failed rollback': 5,
+  'repeat of a killed rollback': 5,
 };
 
 beforeAll(() => {

@@ -60,7 +60,8 @@ export function connect(files: Files, requests: Request[], onWrite: (key: string
     label: 'the site',
     read: (key) => send('read', key, () => files.get(key)),
     has: (key) => send('has', key, () => files.has(key)),
-    list: (prefix) => send('list', prefix, () => [...files.keys()].filter((key) => !prefix || key.startsWith(`${prefix}/`)).sort()),
+    list: (prefix) =>
+      send('list', prefix, () => [...files.keys()].filter((key) => !prefix || key.startsWith(`${prefix}/`)).sort()),
     write: (upload) => send('write', upload.key, () => put(upload)),
     replace: (upload, read) =>
       send('replace', upload.key, () => {

@@ -141,7 +141,9 @@ export class Oracle {
         assert(isRight, `${key} is not that of ${labelOf(live)}, which is live.`);
       }
     }
-    const unnamed = new Set(this.history.line(HOST).timeline.flatMap((one) => (one?.script.hostId ? [] : (textIn(one, HOST_KEY) ?? []))));
+    const unnamed = new Set(
+      this.history.line(HOST).timeline.flatMap((one) => (one?.script.hostId ? [] : (textIn(one, HOST_KEY) ?? []))),
+    );
     for (const [who, { host }] of this.#pages()) {
       const build = this.builds.get(host)!;
       if (build.script.hostId || unnamed.size === 1) this.#checkNewest(who, build);
@@ -161,7 +163,10 @@ export class Oracle {
         const packages = loadAll(this.#files, lineup, who);
         if (build) packages.set(name, build.script);
         else packages.delete(name);
-        assert(misfitOf(script, packages), `${who} gets ${labelOf(own)} of ${name}, although ${labelOf(build)} is newer and fits.`);
+        assert(
+          misfitOf(script, packages),
+          `${who} gets ${labelOf(own)} of ${name}, although ${labelOf(build)} is newer and fits.`,
+        );
       }
     }
   }

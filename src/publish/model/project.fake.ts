@@ -114,7 +114,10 @@ function fileOf(key: string, text: string, isImmutable = false): Build['files'][
 const hashed = (stem: string, text: string): Build['files'][number] => fileOf(`${stem}-${hashOf(text)}.js`, text, true);
 
 function originOf(source: string, commit: number | undefined): Origin {
-  return { source, commit: commit === undefined ? undefined : { id: `${commit}`, time: new Date(commit * MINUTE).toISOString() } };
+  return {
+    source,
+    commit: commit === undefined ? undefined : { id: `${commit}`, time: new Date(commit * MINUTE).toISOString() },
+  };
 }
 
 function buildPackage(name: string, checkout: Checkout): Build {
@@ -126,7 +129,12 @@ function buildPackage(name: string, checkout: Checkout): Build {
   const script = { source, imports, exports, takes, library, loads: [chunk.key] };
   const main = hashed(`packages/${name}/${name}`, JSON.stringify(script));
   const files = [main, chunk, ...(own.fixed ? [fileOf(`packages/${name}/index.d.ts`, `types ${own.fixed}`)] : [])];
-  const entry = { type: 'bundle' as const, version: '1.0.0', js: main.key.slice('packages/'.length), requires: Object.keys(imports) };
+  const entry = {
+    type: 'bundle' as const,
+    version: '1.0.0',
+    js: main.key.slice('packages/'.length),
+    requires: Object.keys(imports),
+  };
   const contract = {
     ...{ exports: { [name]: exports }, imports: Object.entries(imports), lazy: [] },
     needs: [['host:api', takes] as const, ...(library ? [['library', ['run']] as const] : [])],

@@ -81,7 +81,11 @@ export function createTeams(chance: Chance, oracle: Oracle): { first: Command; p
     const parts = offers.map(({ build, intent }) => build.ship(intent !== 'along', commit));
     const shipment = { packages: parts.filter(({ name }) => name), host: parts.find(({ name }) => !name) };
     // A shallow clone cannot compare commits.
-    const settings = { dryRun, isHostNamed: intents[HOST] === 'named', compareCommits: chance.odds(0.7) ? compareCommits : undefined };
+    const settings = {
+      dryRun,
+      isHostNamed: intents[HOST] === 'named',
+      compareCommits: chance.odds(0.7) ? compareCommits : undefined,
+    };
     const words = offers.map(({ build, intent }) => `${labelOf(build)} (${intent})`);
     const text = `ship ${words.join(' ')} from commit ${at}${commit === undefined ? ', without git' : ''}`;
     return { text, offers, dryRun, run: (store) => publish(store, shipment, settings) };

@@ -69,7 +69,10 @@ export async function liveThrough(seed: number, count: (event: string) => void):
 
   function onRefused({ changed, writes }: Run): void {
     count('refusal');
-    assert(!changed.size && writes.every((key) => key === LEDGER_KEY || files.get(key)?.isImmutable !== false), 'A refusal has changed the site.');
+    assert(
+      !changed.size && writes.every((key) => key === LEDGER_KEY || files.get(key)?.isImmutable !== false),
+      'A refusal has changed the site.',
+    );
   }
 
   /** Nothing else has changed the site while this command ran, so its verdict can be compared with the model's. */
@@ -91,7 +94,9 @@ export async function liveThrough(seed: number, count: (event: string) => void):
 
   function onResult(run: Run, result: Result | undefined): void {
     const outcomes = result ? [...result.packages, result.hostRelease ?? []].flat() : [];
-    log(`${run.label} ends${result?.ok === false ? ', refused' : ''}: ${outcomes.map(({ name, status }) => `${name || 'host'} ${status}`).join(', ')}`);
+    log(
+      `${run.label} ends${result?.ok === false ? ', refused' : ''}: ${outcomes.map(({ name, status }) => `${name || 'host'} ${status}`).join(', ')}`,
+    );
     if (!result) return;
     if (PARTS.every((name) => history.now(name) === run.since.get(name))) checkVerdict(run, result);
     if (!result.ok) return onRefused(run);
@@ -117,7 +122,9 @@ export async function liveThrough(seed: number, count: (event: string) => void):
     repeats.push(() => {
       // A killed command gives no advice. Once it has made its last write, or another has finished it, nothing can tell a repeat.
       const isLast = run.writes.filter((key) => key === LEDGER_KEY).length > 1;
-      const isAlone = runs.every((other) => other === run || !other.command.rollbacks || (other.isOver && runs.indexOf(other) < runs.indexOf(run)));
+      const isAlone = runs.every(
+        (other) => other === run || !other.command.rollbacks || (other.isOver && runs.indexOf(other) < runs.indexOf(run)),
+      );
       const isOnTop = [...rollbacks.keys()].every((name) => history.now(name) === run.changed.get(name));
       if (!isOnTop || (isKilled && (isLast || !isAlone))) return undefined;
       count(isKilled ? 'repeat of a killed rollback' : 'repeat of a failed rollback');
@@ -129,7 +136,15 @@ export async function liveThrough(seed: number, count: (event: string) => void):
 
   function start(command: Command): Run {
     const run: Run = {
-      ...{ label: `#${runs.length}`, command, requests: [], isOver: false, startedAt: Date.now(), changed: new Map(), writes: [] },
+      ...{
+        label: `#${runs.length}`,
+        command,
+        requests: [],
+        isOver: false,
+        startedAt: Date.now(),
+        changed: new Map(),
+        writes: [],
+      },
       since: new Map(PARTS.map((name) => [name, history.now(name)])),
       onKilled() {
         run.isOver = true;
