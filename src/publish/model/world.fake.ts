@@ -118,15 +118,16 @@ export async function liveThrough(seed: number, count: (event: string) => void):
   function onStopped(run: Run, isKilled: boolean): void {
     isUnfinished = true;
     const { rollbacks, advice, dryRun } = run.command;
-    if (!rollbacks || dryRun || !run.changed.size) return void repeats.push(() => (chance.odds(0.3) ? run.command : undefined));
+    // A killed command gives no advice. Once it has made its last write, or another has finished it, nothing can tell a repeat.
+    const isPastLastWrite = (): boolean => !!rollbacks && run.writes.filter((key) => key === LEDGER_KEY).length > 1;
+    if (!rollbacks || dryRun || !run.changed.size)
+      return void repeats.push(() => (chance.odds(0.3) && !isPastLastWrite() ? run.command : undefined));
     repeats.push(() => {
-      // A killed command gives no advice. Once it has made its last write, or another has finished it, nothing can tell a repeat.
-      const isLast = run.writes.filter((key) => key === LEDGER_KEY).length > 1;
       const isAlone = runs.every(
         (other) => other === run || !other.command.rollbacks || (other.isOver && runs.indexOf(other) < runs.indexOf(run)),
       );
       const isOnTop = [...rollbacks.keys()].every((name) => history.now(name) === run.changed.get(name));
-      if (!isOnTop || (isKilled && (isLast || !isAlone))) return undefined;
+      if (!isOnTop || (isKilled && (isPastLastWrite() || !isAlone))) return undefined;
       count(isKilled ? 'repeat of a killed rollback' : 'repeat of a failed rollback');
       const reached = new Map([...rollbacks.keys()].map((name) => [name, history.live(name)!]));
       if (!isKilled) assert.deepEqual(advice!.toSorted(), [...reached.values()].map((one) => oracle.ids.get(one)).sort());
