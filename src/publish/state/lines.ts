@@ -49,10 +49,10 @@ export function applyMove(ledger: Ledger, { name, id, release, isRollback }: Mov
     const undone = place < 0 ? line.stack.slice(-1) : line.stack.splice(place + 1);
     if (place < 0) line.stack.push(id);
     const after = liveRelease(ledger, name);
-    // Another build of the live sources mends nothing, so what was rolled back stays held.
+    // A removal or another build of the live sources mends nothing, so what was rolled back stays held.
     const isRebuild = !!before?.origin?.source && before.origin.source === after?.origin?.source;
     if (isRollback) line.held = [...line.held, ...undone.flatMap((one) => marksOf(ledger, one))].filter((mark) => mark !== id);
-    else line.held = isRebuild ? line.held.filter((mark) => !marksOf(ledger, id).includes(mark)) : [];
+    else line.held = isRebuild || !id ? line.held.filter((mark) => !marksOf(ledger, id).includes(mark)) : [];
     if (after) Object.assign(after, { publishedAt: isByHand ? undefined : now, replacedAt: undefined, retiredAt: undefined });
   }
   const marks = marksOf(ledger, id);
