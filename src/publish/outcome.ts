@@ -14,6 +14,8 @@ export interface Outcome {
   readonly from?: string;
   /** The id of the release that was live. */
   readonly fromRelease?: string;
+  /** Whether it is added after it had been removed. */
+  readonly wasRemoved?: true;
   /** Why it was skipped. */
   readonly reason?: string;
 }
@@ -31,5 +33,6 @@ export function outcomeOf(ledger: Ledger, { name, id, release = ledger.releases.
     release: id ?? undefined,
     fromRelease: live,
     commit: release?.origin?.commit,
+    wasRemoved: (!!id && !live && ledger.lines.has(name)) || undefined,
   };
 }

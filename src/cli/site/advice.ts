@@ -1,4 +1,5 @@
 // The way out of a refusal. Each piece of advice is a command that works when it is followed.
+import { parentName } from '../../manifest/entry.ts';
 import type { Result } from '../../publish/change.ts';
 import type { Breach } from '../../publish/check/review.ts';
 import { HOST } from '../../publish/state/ledger.ts';
@@ -8,27 +9,58 @@ export interface Situation {
   readonly command: 'ship' | 'publish' | 'rollback' | 'remove';
   /** The packages that the checkout or the build has. */
   readonly local?: ReadonlySet<string>;
+  /** Whether the site has no releases yet. */
+  readonly isEmpty?: boolean;
+  /** Whether the command publishes a build that has a host, and leaves that host out. */
+  readonly leavesHost?: boolean;
+  /** The names with which a refused rollback or removal passes the check, if there are such. */
+  readonly together?: readonly string[];
+  /** The releases that a rollback names. */
+  readonly releases?: readonly string[];
 }
 
 const partiesOf = (problems: readonly Breach[]): string[] => [
   ...new Set(problems.flatMap((problem) => [problem.package ?? HOST, problem.with ?? []].flat())),
 ];
 
-const word = (name: string): string => (/^[\w@./-]+$/.test(name) ? name : `'${name}'`);
+export const word = (name: string): string => (/^[\w@./-]+$/.test(name) ? name : `'${name}'`);
 
 /** A command line for these packages, among which the host may be. */
-function commandFor(verb: string, names: readonly string[], removed: readonly string[] = []): string {
+function commandFor(verb: string, names: readonly string[], options: readonly string[] = []): string {
   const packages = [...new Set(names)].filter((name) => name !== HOST).map(word);
   const host = names.includes(HOST) ? (packages.length ? '--with-host' : '--host-only') : [];
-  return `"${['lading', verb, packages, host, removed.map((name) => `--remove ${word(name)}`)].flat().join(' ')}"`;
+  return `"${['lading', verb, packages, host, options].flat().join(' ')}"`;
 }
 
-export function adviceFor(result: Result, { command, local }: Situation): string[] {
+const removing = (names: readonly string[]): string[] => names.map((name) => `--remove ${word(name)}`);
+
+/** Adds the other parties of a refusal to a change, and theirs in turn, until its dry run passes. Nothing if it never does. */
+export async function widen(refused: Result, dryRun: (names: string[]) => Promise<Result>): Promise<string[] | undefined> {
+  let names = [...refused.packages, ...(refused.hostRelease ? [refused.hostRelease] : [])].map(({ name }) => name);
+  for (let result: Result | undefined = refused; result;) {
+    if (result.ok) return names;
+    const wider = [...new Set([...names, ...partiesOf(result.problems)])];
+    if (wider.length === names.length) break;
+    names = wider;
+    // A party that cannot take part, such as one with no previous release, ends the search.
+    result = await dryRun(names).catch(() => undefined);
+  }
+  return undefined;
+}
+
+/** Of an export whose package the site lacks, only the checkout can tell the package. */
+function withOwner(breach: Breach, local: ReadonlySet<string> = new Set()): Breach {
+  if (!breach.isAbsent || local.has(breach.with!)) return breach;
+  return { ...breach, with: parentName(breach.with!, (name) => local.has(name)) ?? breach.with };
+}
+
+export function adviceFor(result: Result, situation: Situation): string[] {
+  const { command, local, isEmpty, leavesHost, together, releases = [] } = situation;
   const outcomes = [...result.packages, ...(result.hostRelease ? [result.hostRelease] : [])];
   const namesWith = (...statuses: string[]): string[] =>
     outcomes.flatMap(({ name, status }) => (statuses.includes(status) ? name : []));
   const [changed, removed, skipped] = [namesWith('added', 'changed'), namesWith('removed'), namesWith('skipped')];
-  const breaches = result.problems.filter(({ isOutdated }) => !isOutdated);
+  const breaches = result.problems.filter(({ isOutdated }) => !isOutdated).map((breach) => withOwner(breach, local));
   const others = partiesOf(breaches).filter((name) => !changed.includes(name) && !removed.includes(name));
   const packages = others.filter((name) => name !== HOST);
   const advice = [];
@@ -38,13 +70,19 @@ export function adviceFor(result: Result, { command, local }: Situation): string
   if (!others.length) return [...advice, 'Correct these packages, and run the command again.'];
 
   if (command === 'remove') {
-    const together = others.includes(HOST) ? '' : ` Or remove them all: ${commandFor('remove', [...removed, ...packages])}.`;
+    const orAll = together ? ` Or remove them all: ${commandFor('remove', together)}.` : '';
     return [
-      `Take those uses out of the sources, and ship that in the same step: ${commandFor('ship', others, removed)}.${together}`,
+      `Take those uses out of the sources, and ship that in the same step: ${commandFor('ship', others, removing(removed))}.${orAll}`,
     ];
   }
   if (command === 'rollback') {
-    advice.push(`Roll back in one step what must change together: ${commandFor('rollback', [...changed, ...others])}.`);
+    const options = releases.map((id) => `--release ${id}`);
+    const users = packages.filter((name) => breaches.some((breach) => breach.package === name));
+    if (together) advice.push(`Roll back in one step what must change together: ${commandFor('rollback', together, options)}.`);
+    else if (users.length)
+      advice.push(`Take off the site what would fail, with ${commandFor('remove', users)}, and run this command again.`);
+    else
+      advice.push('What it needs cannot be rolled back with it. Choose another release with --release: see "lading releases".');
     if (others.includes(HOST))
       advice.push(
         'Or, if the sources of the host still have what is needed, run "lading ship --host-only" and then this command.',
@@ -52,17 +90,28 @@ export function adviceFor(result: Result, { command, local }: Situation): string
     return [...advice, 'Or revert the change in the sources, and ship that.'];
   }
 
-  const gone = packages.filter((name) => local && !local.has(name));
-  const together = commandFor('ship', [...changed, ...others.filter((name) => !gone.includes(name))], removed);
-  if (others.includes(HOST)) advice.push(`The host has to change too. From a checkout of the host, run ${together}.`);
-  else if (command === 'publish' && changed.includes(HOST))
+  const foreign = packages.filter((name) => local && !local.has(name));
+  const absent = foreign.filter((name) => breaches.some((breach) => breach.isAbsent && breach.with === name));
+  const gone = foreign.filter((name) => !absent.includes(name));
+  const shipAll = commandFor('ship', [...changed, ...others.filter((name) => !foreign.includes(name))], removing(removed));
+  if (absent.length)
+    advice.push(`First ship ${absent.map((name) => `"${name}"`).join(', ')} from the checkout that has the sources.`);
+  if (isEmpty && packages.length > foreign.length)
+    return [...advice, 'The site is empty, so the host needs its packages with it. Run "lading ship", which ships them all.'];
+  if (others.includes(HOST))
+    advice.push(
+      leavesHost
+        ? 'The host has to change too. To publish it in the same step, add --with-host to this command.'
+        : `The host has to change too. From a checkout of the host, run ${shipAll}.`,
+    );
+  else if (command === 'publish' && changed.includes(HOST) && breaches.some((breach) => breach.with === HOST))
     advice.push('A host that "lading ship --host-only" builds keeps providing what the live packages take.');
   if (packages.some((name) => skipped.includes(name)))
     advice.push('Update this checkout, so that it has the releases that are live.');
-  else if (!others.includes(HOST) && packages.length > gone.length)
-    advice.push(`Keep what they need, or ship in one step what must change together: ${together}.`);
+  else if (!others.includes(HOST) && packages.length > foreign.length)
+    advice.push(`Keep what they need, or ship in one step what must change together: ${shipAll}.`);
   if (gone.length) {
-    const options = gone.map((name) => `--remove ${word(name)}`).join(' ');
+    const options = removing(gone).join(' ');
     advice.push(
       `Keep what the packages from elsewhere need. If they are meant to go, take them off the site: add ${options} to this command, or run ${commandFor('remove', gone)} once nothing uses them.`,
     );

@@ -1,7 +1,8 @@
 import type { ChangeSettings } from '../../publish/change.ts';
-import type { Store } from '../../publish/store.ts';
+import { LEDGER_KEY } from '../../publish/state/ledger.ts';
+import { MANIFEST_KEY, type Store } from '../../publish/store.ts';
 import { openStore } from '../../publish/stores/open.ts';
-import { textOf, UsageError, type Flags } from '../terminal.ts';
+import { textOf, textsOf, UsageError, type Flags } from '../terminal.ts';
 
 export async function openTarget(flags: Flags): Promise<Store> {
   const target = textOf(flags.to);
@@ -9,6 +10,19 @@ export async function openTarget(flags: Flags): Promise<Store> {
   if (/^(?!s3:)\w\w+:\/\//i.test(target))
     throw new UsageError('--to takes a folder or s3://bucket/prefix. For another store, set AWS_ENDPOINT_URL.');
   return openStore(target, { acl: textOf(flags.acl) });
+}
+
+/** For the commands that make no site, so that a mistyped target is not taken for an empty one. */
+export async function openExisting(flags: Flags): Promise<Store> {
+  const store = await openTarget(flags);
+  if ((await store.has(MANIFEST_KEY)) || (await store.has(LEDGER_KEY))) return store;
+  throw new Error(`${store.label} has no manifest. Check --to, or publish there first.`);
+}
+
+/** Throws if a package that the command names is also to be removed. */
+export function refuseRemoving({ remove }: Flags, names: readonly string[]): void {
+  const both = textsOf(remove).find((name) => names.includes(name));
+  if (both !== undefined) throw new UsageError(`"${both}" is named both to go live and with --remove. Name it once.`);
 }
 
 export const settingsOf = (flags: Flags): ChangeSettings => ({ dryRun: !!flags.dryRun, force: !!flags.force });

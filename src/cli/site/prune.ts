@@ -1,6 +1,6 @@
 import { prune } from '../../publish/prune.ts';
 import { counted, printJson, startProgress, textOf, UsageError, type Flags, type Io } from '../terminal.ts';
-import { openTarget } from './flags.ts';
+import { openExisting } from './flags.ts';
 import { advising, RUN_AGAIN } from './report.ts';
 
 const DEFAULT_DAYS = 30;
@@ -9,7 +9,7 @@ const DEFAULT_DAYS = 30;
 export async function pruneCommand(flags: Flags, io: Io): Promise<void> {
   const given = textOf(flags.days) ?? `${DEFAULT_DAYS}`;
   if (!/^\d+(\.\d+)?$/.test(given)) throw new UsageError(`--days takes a number of days, not "${given}".`);
-  const store = await openTarget(flags);
+  const store = await openExisting(flags);
   const dryRun = !!flags.dryRun;
   let progress: ReturnType<typeof startProgress> | undefined;
   const pruning = prune(store, {

@@ -10,12 +10,15 @@ import { readShipment } from '../../publish/read-build.ts';
 import { shipmentOfSite } from '../../publish/read-site.ts';
 import type { Shipment } from '../../publish/shipment.ts';
 import { LEDGER_KEY } from '../../publish/state/ledger.ts';
+import { livePackages } from '../../publish/state/lines.ts';
+import { readSite } from '../../publish/state/site.ts';
 import type { Store } from '../../publish/store.ts';
 import { openStore } from '../../publish/stores/open.ts';
 import { memo } from '../../base/memo.ts';
 import type { CompareCommits } from '../../publish/check/admit.ts';
 import { startProgress, textsOf, UsageError, type Flags, type Io } from '../terminal.ts';
-import { namesHost, openTarget, settingsOf } from './flags.ts';
+import { word } from './advice.ts';
+import { namesHost, openTarget, refuseRemoving, settingsOf } from './flags.ts';
 import { advising, report, RUN_AGAIN } from './report.ts';
 
 /** `lading publish`. Resolves to the exit code. */
@@ -23,20 +26,42 @@ export async function publishCommand([dist = 'dist', extra]: readonly string[], 
   if (extra !== undefined) throw new UsageError(`"${extra}" is one argument too many. Name one output folder.`);
   const only = textsOf(flags.only);
   const isHostNamed = namesHost(flags, only);
+  refuseRemoving(flags, only);
   const store = await openTarget(flags);
-  const whole = isSite(dist)
+  const isPromotion = isSite(dist);
+  const whole = isPromotion
     ? await shipmentOfSite(await openStore(dist))
     : await readShipment(path.resolve(dist), isHostNamed ? { hasHost: true } : {});
   const local = whole.packages.map(({ name }) => name);
   const unknown = only.find((name) => !local.includes(name));
   if (unknown !== undefined) throw new UsageError(`${dist} has no package "${unknown}".${suggest(unknown, local)}`);
-  if (isHostNamed && !whole.host) throw new Error(`${dist} has no host. Build it with "vite build", or use "lading ship".`);
+  // A host that is named needs no page, but it has some file of its own.
+  const hasHost = whole.host?.files.some(({ key }) => !key.startsWith('packages/'));
+  if (isHostNamed && !hasHost) throw new Error(`${dist} has no host. Build it with "vite build", or use "lading ship".`);
 
   const named = whole.packages.filter(({ name }) => only.includes(name)).map((one) => ({ ...one, isMeant: true }));
   const isPartial = only.length > 0 || !!flags.hostOnly;
   const shipment = isPartial ? { ...whole, packages: named, host: isHostNamed ? whole.host : undefined } : whole;
   const result = await publishFrom(process.cwd(), store, shipment, flags);
-  return report(result, { command: 'publish', local: new Set(local), verb: 'Published', place: `to ${store.label}` }, flags, io);
+  const notes =
+    isPromotion && !isPartial && result.ok ? await aboutExtras(store, dist, [...local, ...textsOf(flags.remove)]) : [];
+  const leavesHost = !!whole.host && !shipment.host;
+  return report(
+    result,
+    { command: 'publish', local: new Set(local), leavesHost, verb: 'Published', place: `to ${store.label}`, notes },
+    flags,
+    io,
+  );
+}
+
+/** A promotion removes nothing unasked, so it names the packages that only the target has. */
+async function aboutExtras(store: Store, source: string, known: readonly string[]): Promise<string[]> {
+  const expected = new Set(known);
+  const extras = [...livePackages((await readSite(store)).ledger).keys()].filter((name) => !expected.has(name));
+  const options = extras.map((name) => `--remove ${word(name)}`).join(' ');
+  return options
+    ? [`Packages that ${source} does not have stay live. To take them off the site, add ${options} to this command.`]
+    : [];
 }
 
 /** A copy of a site that has been built into since is a build. */

@@ -1,9 +1,10 @@
+import { refuseUnknown } from '../../publish/remove.ts';
 import type { Commit } from '../../publish/shipment.ts';
 import { HOST, type Ledger } from '../../publish/state/ledger.ts';
 import { hasBeenLive, liveId, servedIds } from '../../publish/state/lines.ts';
 import { readSite } from '../../publish/state/site.ts';
 import { printJson, type Flags, type Io } from '../terminal.ts';
-import { openTarget } from './flags.ts';
+import { openExisting } from './flags.ts';
 import { commitText, labelOf, shortId } from './report.ts';
 
 interface Listed {
@@ -66,9 +67,9 @@ function stateOf({ live, publishedAt, replacedAt = '', rolledBack, removed, forE
 
 /** `lading releases`. */
 export async function releasesCommand(names: readonly string[], flags: Flags, io: Io): Promise<void> {
-  const store = await openTarget(flags);
-  const { ledger, stored } = await readSite(store);
-  if (!stored.manifest && !stored.ledger) throw new Error(`${store.label} has no manifest. Check --to, or publish there first.`);
+  const store = await openExisting(flags);
+  const { ledger } = await readSite(store);
+  for (const name of names) refuseUnknown(ledger, name);
   const listed = listOf(ledger).filter(({ name }) => !names.length || names.includes(name));
   if (flags.json) {
     const [hosts, releases] = [true, false].map((isHost) => listed.filter(({ name }) => (name === HOST) === isHost));

@@ -3,7 +3,7 @@ import type { Outcome } from '../../publish/outcome.ts';
 import type { Commit } from '../../publish/shipment.ts';
 import { HOST } from '../../publish/state/ledger.ts';
 import { counted, printJson, type Flags, type Io } from '../terminal.ts';
-import { adviceFor, type Situation } from './advice.ts';
+import { adviceFor, word, type Situation } from './advice.ts';
 
 /** What a command says about a change, besides its result. */
 export interface Report extends Situation {
@@ -22,11 +22,12 @@ export const shortId = (id: string): string => id.slice(0, 8);
 
 export const commitText = ({ id, isModified }: Commit): string => `${id.slice(0, 7)}${isModified ? '+changes' : ''}`;
 
-function lineOf({ status, from, fromRelease, version, release, commit, reason }: Outcome): string {
+function lineOf({ status, from, fromRelease, version, release, commit, reason, wasRemoved }: Outcome): string {
   const told = (number?: string, id?: string): string => [number, id && `(${shortId(id)})`].filter(Boolean).join(' ');
   if (status === 'skipped') return `skipped: ${reason}`;
   if (status === 'removed') return fromRelease ? `${told(from, fromRelease)} → removed` : 'removed already';
-  const change = `${status === 'added' ? 'new' : told(from, fromRelease)} → ${told(version, release)}`;
+  const before = wasRemoved ? 'removed' : status === 'added' ? 'new' : told(from, fromRelease);
+  const change = `${before} → ${told(version, release)}`;
   return commit ? `${change}, commit ${commitText(commit)}` : change;
 }
 
@@ -36,9 +37,34 @@ function summaryOf({ packages, hostRelease, written }: Result, { verb, place, co
   const same = packages.filter(({ status }) => status === 'unchanged').length;
   const rest = same ? ` ${counted(same, 'package')} ${same === 1 ? 'is' : 'are'} up to date.` : '';
   if (isDryRun) return `Checked. Nothing was changed.${rest}`;
-  const what = [count || !isChange(hostRelease) ? counted(count, 'package') : [], isChange(hostRelease) ? 'the host' : []].flat();
+  const what = [count ? counted(count, 'package') : [], isChange(hostRelease) ? 'the host' : []].flat();
+  if (!what.length) {
+    const removed = packages.filter(({ status }) => status === 'removed').length;
+    const others = [
+      removed ? ` Removed ${counted(removed, 'package')}.` : '',
+      written.length ? ` Wrote ${counted(written.length, 'file')} again.` : '',
+    ];
+    return `Nothing to ${command === 'rollback' ? 'roll back' : command} ${place}.${others.join('')}${rest}`;
+  }
   const files = command === 'ship' || command === 'publish' ? `: ${counted(written.length, 'new file')}` : '';
   return `${verb} ${what.join(' and ')} ${place}${files}.${rest}`;
+}
+
+function aboutSkipped(outcomes: readonly Outcome[], { command }: Report): string[] {
+  const skipped = outcomes.filter(({ status }) => status === 'skipped');
+  const [live, removed] = [true, false].map((isLive) => skipped.find(({ fromRelease }) => !!fromRelease === isLive));
+  const naming = ({ name }: Outcome): string =>
+    name === HOST
+      ? 'add --with-host'
+      : command === 'publish'
+        ? `name it, as in --only ${word(name)}`
+        : `name it, as in "lading ship ${word(name)}"`;
+  return [
+    live
+      ? `What was skipped${removed ? ' and is on the site' : ''} stays as it is live. Update this checkout. If you do mean to replace it, ${naming(live)}.`
+      : [],
+    removed ? `What was removed stays off the site. To bring it back, ${naming(removed)}.` : [],
+  ].flat();
 }
 
 /** Prints what came of a change. Returns the exit code. */
@@ -66,9 +92,7 @@ export function report(result: Result, about: Report, flags: Flags, io: Io): num
     return 1;
   }
   io.print(summaryOf(result, about, dryRun));
-  if (outcomes.some(({ status }) => status === 'skipped'))
-    io.print('What was skipped stays as it is live. Update this checkout, or name it if you do mean to replace it.');
-  for (const note of notes) io.print(note);
+  for (const note of [...aboutSkipped(outcomes, about), ...notes]) io.print(note);
   return 0;
 }
 

@@ -1,7 +1,8 @@
 import { rollBack } from '../../publish/rollback.ts';
 import { HOST } from '../../publish/state/ledger.ts';
 import { textsOf, UsageError, type Flags, type Io } from '../terminal.ts';
-import { namesHost, openTarget, settingsOf } from './flags.ts';
+import { widen } from './advice.ts';
+import { namesHost, openExisting, settingsOf } from './flags.ts';
 import { advising, report } from './report.ts';
 
 /** `lading rollback`. Resolves to the exit code. */
@@ -9,7 +10,7 @@ export async function rollbackCommand(packages: readonly string[], flags: Flags,
   const names = namesHost(flags, packages) ? [...packages, HOST] : packages;
   const releases = textsOf(flags.release);
   if (!names.length && !releases.length) throw new UsageError('name the packages to roll back, or give --host-only.');
-  const store = await openTarget(flags);
+  const store = await openExisting(flags);
   let chosen: readonly string[] = [];
   const rolling = rollBack(store, names, { ...settingsOf(flags), releases, onChosen: (ids) => void (chosen = ids) });
   const result = await advising(rolling, () => {
@@ -19,5 +20,6 @@ export async function rollbackCommand(packages: readonly string[], flags: Flags,
       `The site is whole, and the rollback may have taken effect. To finish it without going further back, run the same command with ${options}`
     );
   });
-  return report(result, { command: 'rollback', verb: 'Rolled back', place: `in ${store.label}` }, flags, io);
+  const together = await widen(result, (wider) => rollBack(store, wider, { releases, dryRun: true }));
+  return report(result, { command: 'rollback', together, releases, verb: 'Rolled back', place: `in ${store.label}` }, flags, io);
 }

@@ -17,7 +17,7 @@ import { readSite } from '../../publish/state/site.ts';
 import type { Store } from '../../publish/store.ts';
 import { choosePackages } from '../build.ts';
 import { textsOf, type Flags, type Io } from '../terminal.ts';
-import { namesHost, openTarget } from './flags.ts';
+import { namesHost, openTarget, refuseRemoving } from './flags.ts';
 import { commitsIn, publishFrom } from './publish.ts';
 import { report } from './report.ts';
 import { buildAlone, buildWithHost, openCheckout, type Checkout } from './ship-build.ts';
@@ -28,6 +28,7 @@ const MAX_LISTED = 3;
 /** `lading ship`. Resolves to the exit code. */
 export async function shipCommand(names: readonly string[], flags: Flags, io: Io): Promise<number> {
   const isHostNamed = namesHost(flags, names);
+  refuseRemoving(flags, names);
   const store = await openTarget(flags);
   const site = await readSite(store);
   const { ledger } = site;
@@ -68,7 +69,7 @@ export async function shipCommand(names: readonly string[], flags: Flags, io: Io
     const { notes, hostChanged } = hasHost || !checkout.hasHost ? { notes: [] } : await aboutHost(store, ledger, root);
     return report(
       { ...result, packages, warnings: [...checkout.warnings, ...result.warnings] },
-      { command: 'ship', local, verb: 'Shipped', place: `to ${store.label}`, notes, details: { hostChanged } },
+      { command: 'ship', local, isEmpty, verb: 'Shipped', place: `to ${store.label}`, notes, details: { hostChanged } },
       flags,
       io,
     );

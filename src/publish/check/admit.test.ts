@@ -49,6 +49,7 @@ describe.each([
       ['is a revert', [1, 2], { id: 'r1', source: 's1', version: '1.1.0', commit: 3, order: 'newer' }],
       ['lacks a fix that was never committed', [1, 2], { source: 's1', commit: 3, order: 'newer', isModified: true }, EARLIER],
       ['is from a branch that lacks the live commit', [2], { commit: 3, order: 'diverged' }, /3c+ does not include 2c+/],
+      ['is from an earlier branch', [2], { commit: 1, order: 'diverged' }, /1c+ does not include 2c+/],
       ['has the live sources on another branch', [2], { source: 's2', commit: 3, order: 'diverged' }],
       ['has a lower version', [2], { version: '1.1.9' }, /version 1.1.9 is lower than 1.2.0/],
       ['has the same version', [2], { version: '1.2.0' }],
@@ -60,6 +61,7 @@ describe.each([
     [
       ['has an older commit', [2], { commit: 1, order: 'older' }, OLDER],
       ['has an older commit, by its time alone', [2], { commit: 1 }, OLDER],
+      ['is from an earlier branch', [2], { commit: 1, order: 'diverged' }, /1c+ does not include 2c+/],
       ['is from a later branch', [2], { commit: 3, order: 'diverged' }],
       ['was rolled back', [1, 2, 'back'], { id: 'r2', source: 's2', commit: 2, order: 'newer' }],
       ['was removed', [1, 'removed'], { id: 'r1' }],

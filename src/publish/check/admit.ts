@@ -29,7 +29,9 @@ export function objectionTo(ledger: Ledger, offer: Offer, compare: CompareCommit
   const [own, theirs] = [origin.commit, live?.origin?.commit];
   const order = own && theirs && (own.id === theirs.id ? 'same' : compare(own.id, theirs.id));
   const isOlder = own && theirs && (order === 'older' || (order !== 'same' && order !== 'newer' && own.time < theirs.time));
-  const older = isOlder ? `its commit ${shortly(own)} is older than ${shortly(theirs)}, which is live` : undefined;
+  const relation = order === 'diverged' ? 'does not include' : 'is older than';
+  const behind = own && theirs && `its commit ${shortly(own)} ${relation} ${shortly(theirs)}, which is live`;
+  const older = isOlder ? behind : undefined;
   if (intent === 'named') return older;
 
   if (!live) return name === HOST ? undefined : 'it has been removed from the site';
@@ -50,8 +52,7 @@ export function objectionTo(ledger: Ledger, offer: Offer, compare: CompareCommit
   const hadSources = origin.source !== live.origin?.source && isAmong(line.past, origin.source);
   if (!isRevert && (wasLive || hadSources)) return 'it is an earlier release, and a newer one is live';
   if (intent === 'built') return undefined;
-  if (order === 'diverged' && origin.source !== live.origin?.source)
-    return `its commit ${shortly(own!)} does not include ${shortly(theirs!)}, which is live`;
+  if (order === 'diverged' && origin.source !== live.origin?.source) return behind;
   const liveVersion = live.entry?.version;
   if (!isRevert && version && liveVersion && fits(liveVersion, `>${version}`))
     return `its version ${version} is lower than ${liveVersion}, which is live`;

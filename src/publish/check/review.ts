@@ -19,6 +19,8 @@ export interface Breach {
   readonly message: string;
   /** The other party: a package, or the host. */
   readonly with?: string;
+  /** Whether the site would lack the other party. `with` may then name an export, since nothing shows whose it is. */
+  readonly isAbsent?: boolean;
   /** Whether nothing would fail, but an older commit would replace a newer one. */
   readonly isOutdated?: boolean;
 }
@@ -31,7 +33,7 @@ export interface Lineup {
 }
 
 /** The end of a sentence about the one who would fail, and the other party. */
-type Fault = readonly [text: string, other: string];
+type Fault = readonly [text: string, other: string, isAbsent?: true];
 
 /** Gives a function that tells what a change to these packages would break. What is broken already does not stop it. */
 export function reviewerFrom(before: Lineup, changed: readonly string[]): (after: Lineup) => Breach[] {
@@ -56,7 +58,7 @@ function review(lineup: Lineup, before: Lineup, changed: readonly string[]): Bre
   function faultsOfImport(source: string, names: readonly string[]): Fault[] {
     const owner = catalog.peek(source) ? source : ownerOf(source);
     const entry = catalog.peek(owner);
-    if (!entry) return [[`needs "${source}", which the site would not have`, owner]];
+    if (!entry) return [[`needs "${source}", which the site would not have`, owner, true]];
     if (entry.enabled === false) return [[`needs "${source}", which would be disabled`, owner]];
     if (owner !== source && !own(entry.exports, `.${source.slice(owner.length)}`))
       return [[`needs "${source}", which "${owner}" would not export`, owner]];
@@ -110,10 +112,15 @@ function review(lineup: Lineup, before: Lineup, changed: readonly string[]): Bre
     ...catalog
       .names()
       .flatMap((name) =>
-        faultsOf(name).map(([text, other]) => ({ package: name, message: `Package "${name}" ${text}.`, with: other })),
+        faultsOf(name).map(([text, other, isAbsent]) => ({
+          package: name,
+          message: `Package "${name}" ${text}.`,
+          with: other,
+          isAbsent,
+        })),
       ),
     ...Object.entries(host?.expects ?? {}).flatMap(([source, names]) =>
-      faultsOfImport(source, names).map(([text, other]) => ({ message: `The host ${text}.`, with: other })),
+      faultsOfImport(source, names).map(([text, other, isAbsent]) => ({ message: `The host ${text}.`, with: other, isAbsent })),
     ),
     ...routeClashes(catalog),
   ];

@@ -1,4 +1,4 @@
-// Each test follows the advice that a command gives. Advice to run "lading ship" is followed in application.test.ts.
+// Each test follows the advice that a command gives.
 import { describe, expect, test } from 'vitest';
 import { refusal } from '../../../publish/stores/s3.fake.ts';
 import { hostScriptOf, MODEL, USERS } from '../../../publish/tests/shipments.fake.ts';
@@ -92,7 +92,8 @@ describe('a refused rollback names all that must go back with it', () => {
 
   test.each([['A'], ['--host-only']])('%s, where the host and two packages changed together', async (name) => {
     const site = await siteAt();
-    for (const n of [1, 2]) await site.publish({ A: taking(`${n}.0.0`, `f${n}`), B: taking(`${n}.0.0`, `f${n}`) }, hostWith(n, `f${n}`));
+    for (const n of [1, 2])
+      await site.publish({ A: taking(`${n}.0.0`, `f${n}`), B: taking(`${n}.0.0`, `f${n}`) }, hostWith(n, `f${n}`));
     await followRefusal(site, 'rollback', name);
     expect([await versionsOf(site.store), await pageScriptOf(site.store)]).toEqual([{ A: '1.0.0', B: '1.0.0' }, hostScriptOf(1)]);
   });

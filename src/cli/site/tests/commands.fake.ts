@@ -53,14 +53,22 @@ export async function buildOf(packages, host?) {
   const record = {
     format: 1,
     last: { isHost: !!host, named: shipment.packages.filter(({ isMeant }) => isMeant).map(({ name }) => name) },
-    packages: shipment.packages.map((one) => ({ name: one.name, entry: digestOfEntry(one.entry), contract: one.contract, ...partOf(one) })),
+    packages: shipment.packages.map((one) => ({
+      name: one.name,
+      entry: digestOfEntry(one.entry),
+      contract: one.contract,
+      ...partOf(one),
+    })),
     host: host && { ...partOf(shipment.host), pages: ['index.html'], scripts: [], sources: {}, leftovers: [] },
   };
   const files = [...shipment.packages, ...(host ? [shipment.host] : [])].flatMap((part) => part.files);
   const dist = newFolder();
   writeFiles(dist, {
     ...Object.fromEntries(await Promise.all(files.map(async ({ key, read }) => [key, `${await read()}`]))),
-    'packages/manifest.json': { format: 1, packages: Object.fromEntries(shipment.packages.map(({ name, entry }) => [name, entry])) },
+    'packages/manifest.json': {
+      format: 1,
+      packages: Object.fromEntries(shipment.packages.map(({ name, entry }) => [name, entry])),
+    },
     '.lading/build.json': record,
   });
   return dist;

@@ -84,11 +84,14 @@ test.each(['ship', 'publish', 'rollback A', 'remove A', 'releases', 'prune'])('%
   expect(await lading(...line.split(' '))).toMatchObject({ code: 2, stderr: expect.stringContaining('--to') });
 });
 
-test.each(['rollback A', 'rollback --host-only', 'remove A', 'releases', 'prune'])('%s says that a mistyped site is none', async (line) => {
-  const target = path.join(newFolder(), 'stie');
-  const { code, stderr } = await lading(...line.split(' '), '--to', target);
-  expect([code, stderr, existsSync(target)]).toEqual([1, expect.stringMatching(/stie .*Check --to/), false]);
-});
+test.each(['rollback A', 'rollback --host-only', 'remove A', 'releases', 'prune'])(
+  '%s says that a mistyped site is none',
+  async (line) => {
+    const target = path.join(newFolder(), 'stie');
+    const { code, stderr } = await lading(...line.split(' '), '--to', target);
+    expect([code, stderr, existsSync(target)]).toEqual([1, expect.stringMatching(/stie .*Check --to/), false]);
+  },
+);
 
 test('a dry run on a new site makes no folder', async () => {
   const target = path.join(newFolder(), 'new');
@@ -150,10 +153,14 @@ test.each([
   await site.publish({ Model: { ...MODEL, version: '1.1.0' }, Users: USERS });
   const argv = [command, ...(await argsOf())];
   const problems = expect.arrayContaining([expect.objectContaining({ package: 'Users' })]);
-  for (const more of [[], ['--dry-run']]) expect(await site.json(...argv, ...more)).toMatchObject({ code: 1, ok: false, problems });
+  for (const more of [[], ['--dry-run']])
+    expect(await site.json(...argv, ...more)).toMatchObject({ code: 1, ok: false, problems });
   expect(await site.json(...argv, '--force', '--dry-run')).toMatchObject({ code: 0, ok: true, problems });
   expect(await versionsOf(site.store)).toMatchObject({ Model: '1.1.0' });
-  expect(await site.run(...argv, '--force')).toMatchObject({ code: 0, stderr: expect.stringContaining('warning: Package "Users"') });
+  expect(await site.run(...argv, '--force')).toMatchObject({
+    code: 0,
+    stderr: expect.stringContaining('warning: Package "Users"'),
+  });
   expect((await versionsOf(site.store)).Model).toBe(version);
 });
 

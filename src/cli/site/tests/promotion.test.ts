@@ -1,8 +1,9 @@
 import { cpSync, rmSync } from 'node:fs';
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { keysOf } from '../../../publish/contract.ts';
 import { commitAt, hostScriptOf, MODEL, scriptOf, SHELL, USERS } from '../../../publish/tests/shipments.fake.ts';
-import { entriesOf, expectWhole, pageScriptOf, textOf, versionsOf } from '../../../publish/tests/site.fake.ts';
+import { entriesOf, pageScriptOf, textOf, versionsOf } from '../../../publish/tests/site.fake.ts';
 import { buildOf, newFolder, siteAt, succeed, useBucket } from './commands.fake.ts';
 
 const FIXTURES = path.join(import.meta.dirname, '../../../../e2e/fixtures');
@@ -38,12 +39,16 @@ test.each([
 
 test('only what is live goes over, and the other site has a history of its own', async () => {
   const { staging, production } = await twoSites();
-  for (const n of [2, 3]) await staging.publish({ Model: { ...MODEL, version: `1.${n}.0`, commit: n } }, { ...SHELL, edit: n, commit: n });
+  for (const n of [2, 3])
+    await staging.publish({ Model: { ...MODEL, version: `1.${n}.0`, commit: n } }, { ...SHELL, edit: n, commit: n });
   await production.succeed('publish', staging.target);
   expect(await production.live()).toEqual(await staging.live());
   expect(await production.store.has(hostScriptOf(2))).toBe(false);
   await production.succeed('rollback', 'Model', '--with-host');
-  expect([await versionsOf(production.store), await pageScriptOf(production.store)]).toMatchObject([{ Model: '1.0.0' }, hostScriptOf(1)]);
+  expect([await versionsOf(production.store), await pageScriptOf(production.store)]).toMatchObject([
+    { Model: '1.0.0' },
+    hostScriptOf(1),
+  ]);
 });
 
 test("it undoes neither the other site's hotfix nor its rollback, unless the package is named", async () => {
@@ -52,7 +57,10 @@ test("it undoes neither the other site's hotfix nor its rollback, unless the pac
   await staging.publish({ Model: { ...MODEL, version: '1.1.0', commit: 3 } });
   await production.succeed('publish', staging.target);
   await production.succeed('rollback', 'Model');
-  expect((await production.json('publish', staging.target)).packages).toMatchObject([{ status: 'skipped' }, { status: 'skipped' }]);
+  expect((await production.json('publish', staging.target)).packages).toMatchObject([
+    { status: 'skipped' },
+    { status: 'skipped' },
+  ]);
   await production.succeed('publish', staging.target, '--only', 'Model');
   expect(await versionsOf(production.store)).toEqual({ Model: '1.1.0', Users: '1.0.1' });
 });
@@ -114,7 +122,10 @@ describe.each(['a folder', 'a bucket'])('from %s', (kind) => {
     await production.succeed('prune', '--days', '0');
     expect(await entriesOf(production.store)).toEqual(await entriesOf(staging.store));
     expect(await textOf(production.store, 'index.html')).toBe(await textOf(staging.store, 'index.html'));
-    await expectWhole(production.store);
+    const page = (await textOf(production.store, 'index.html')) ?? '';
+    const scripts = [...page.matchAll(/ src="\.?\/?([^"]+)"/g)].map(([, key]) => key);
+    const named = [...scripts, ...Object.values(await entriesOf(production.store)).flatMap(keysOf)];
+    expect(await production.store.list('')).toEqual(expect.arrayContaining(named));
     await succeed('check', production.target);
     expect(await production.json('publish', staging.target)).toMatchObject({ uploaded: 0 });
     expect(await staging.contents()).toEqual(before);

@@ -9,7 +9,11 @@ import { buildOf, newFolder, siteAt } from './commands.fake.ts';
 /** Makes a repository with this user the current folder, and stops the clock. */
 function workAs(name) {
   const [before, folder] = [process.cwd(), newFolder()];
-  for (const args of [['init', '-q'], ['config', 'user.name', name], ['config', 'user.email', 'ana@example.com']])
+  for (const args of [
+    ['init', '-q'],
+    ['config', 'user.name', name],
+    ['config', 'user.email', 'ana@example.com'],
+  ])
     execFileSync('git', args, { cwd: folder });
   process.chdir(folder);
   vi.useFakeTimers({ toFake: ['Date'], now: new Date('2026-03-01T09:30:00Z') });
@@ -70,6 +74,7 @@ test('a site that was deployed by hand with the first release is listed, checked
   expect(await site.publish({ Users: { version: '9.0.0' } })).toContain('1 new file');
   expect(await site.succeed('releases', 'Users')).toMatch(/^Users +9.0.0 .*live since.*\nUsers .*was live until/);
   await site.succeed('rollback', 'Users');
-  expect((await site.json('prune', '--days', '0')).removed).toEqual([expect.stringMatching(/^packages\/Users\//)]);
+  // Any file in the folder of a release that was deployed by hand may be a part of it.
+  expect((await site.json('prune', '--days', '0')).removed).toEqual([]);
   expect(await jsonOf(site.store, 'packages/manifest.json')).toEqual(before);
 });
