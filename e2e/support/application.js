@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { globSync } from 'tinyglobby';
-import { onTestFinished } from 'vitest';
+import { onTestFinished, vi } from 'vitest';
 import { createProject, packageFiles } from './project.js';
 import { buildInto, choosePackages, openPackages } from '../../src/cli/build.ts';
 import { lading } from '../../src/vite/index.ts';
@@ -27,6 +27,9 @@ export const APPLICATION = {
 export function application(files = {}, options = {}) {
   const app = createProject({ ...APPLICATION, ...files });
   onTestFinished(app.remove);
+  // The plugin leaves the host's loader unwired where it finds itself in a user's tests.
+  vi.stubEnv('VITEST', undefined);
+  onTestFinished(() => void vi.unstubAllEnvs());
   return {
     ...app,
     configWith: ({ plugins = [], ...config } = {}) => ({ ...config, plugins: [lading(options), ...plugins] }),

@@ -17,6 +17,14 @@ export type Linked = Pick<
   'fileName' | 'isEntry' | 'imports' | 'moduleIds' | 'facadeModuleId' | 'viteMetadata'
 >;
 
+export const chunksIn = (bundle: Rolldown.OutputBundle): Rolldown.OutputChunk[] =>
+  Object.values(bundle).filter((file) => file.type === 'chunk');
+
+/** A copy that outlasts the chunk. */
+export function linksOf({ fileName, isEntry, imports, moduleIds, facadeModuleId, viteMetadata }: Linked): Linked {
+  return { fileName, isEntry, imports: [...imports], moduleIds, facadeModuleId, viteMetadata };
+}
+
 /** The files of a host that its first page lacks. */
 export interface LateFiles<Chunk> {
   /** The chunk that provides the host's modules. */
@@ -29,10 +37,7 @@ export interface LateFiles<Chunk> {
 
 /** Nothing, if the host has no loader. */
 export function lateFilesOf(provision: Provision, bundle: Rolldown.OutputBundle): LateFiles<Rolldown.OutputChunk> | undefined {
-  return lateFilesAmong(
-    provision,
-    Object.values(bundle).filter((file) => file.type === 'chunk'),
-  );
+  return lateFilesAmong(provision, chunksIn(bundle));
 }
 
 export function lateFilesAmong<Chunk extends Linked>(

@@ -6,7 +6,7 @@ import { importerAt, packageJsonOf, specifierOf } from '../build/host.ts';
 import { indexOf, type Group, type Provision } from '../build/provision.ts';
 import { exportOf } from '../manifest/entry.ts';
 import { MANIFEST_PATH } from './options.ts';
-import { GROUP, groupIds, indexed, lateFilesAmong, lateFilesOf, PROVISION } from './provision-files.ts';
+import { chunksIn, GROUP, groupIds, indexed, lateFilesAmong, linksOf, PROVISION, type Linked } from './provision-files.ts';
 import type { Session } from './session.ts';
 
 /** Declared at the end of the chunk, once the files have their names. */
@@ -63,6 +63,14 @@ export function provisionPlugins(session: Session): Plugin[] {
     },
   };
 
+  // Vite drops a page's entry if it only imports other chunks, which the page then loads all the same.
+  let named: Linked[] = [];
+  const pages: Plugin = {
+    ...common,
+    name: 'lading:provision-pages',
+    generateBundle: { order: 'pre', handler: (_, bundle) => void (named = chunksIn(bundle).map(linksOf)) },
+  };
+
   const rendered = new Map<string, Rendered>();
   // After Vite has dropped the chunks that hold only CSS.
   const files: Plugin = {
@@ -76,13 +84,15 @@ export function provisionPlugins(session: Session): Plugin[] {
     },
     augmentChunkHash({ moduleIds }) {
       if (!moduleIds.includes(PROVISION)) return;
-      const hasImportMap = !!this.environment.config.build.rolldownOptions.experimental?.chunkImportMap;
+      const { chunkImportMap, rolldownOptions } = this.environment.config.build;
+      const hasImportMap = chunkImportMap || rolldownOptions.experimental?.chunkImportMap;
       return tableDigest(session.provision, rendered, hasImportMap ? config.root : undefined);
     },
     generateBundle(_, bundle) {
-      const late = lateFilesOf(session.provision, bundle);
+      const dropped = named.filter(({ fileName }) => !(fileName in bundle));
+      const late = lateFilesAmong(session.provision, [...dropped, ...chunksIn(bundle)]);
       if (!late) return;
-      const { holder } = late;
+      const holder = bundle[late.holder.fileName] as Rolldown.OutputChunk;
       const root = `${path.posix.relative(path.posix.dirname(holder.fileName), '.') || '.'}/`;
       const table = quote([root, ...indexed(late.ofGroups)]);
       const declaration = `\nfunction ${FILES}(){return ${table}}`;
@@ -90,7 +100,7 @@ export function provisionPlugins(session: Session): Plugin[] {
     },
   };
 
-  return [modules, files];
+  return [modules, pages, files];
 }
 
 /**

@@ -30,7 +30,10 @@ export function watchWorkers(): Workers {
 /** The linked source maps among them count on `mapHashPlugin`. */
 export function contentNamedIn(bundle: Rolldown.OutputBundle, options: OutputOptions, workers?: Workers): string[] {
   return Object.values(bundle).flatMap((file) => {
-    if (file.type === 'asset') return workers?.hashed.has(file.fileName) || isFromHashPattern(file, options) ? file.fileName : [];
+    if (workers?.hashed.has(file.fileName)) return file.fileName;
+    // From Rolldown 1.4, this is how a plugin says that it has renamed a file, or changed it after it was hashed.
+    if (file.immutable === false) return [];
+    if (file.type === 'asset') return isFromHashPattern(file, options) ? file.fileName : [];
     // Until a chunk has its hash, its name holds a placeholder.
     if (!file.preliminaryFileName?.includes('!~{')) return [];
     const map = `${file.fileName}.map`;

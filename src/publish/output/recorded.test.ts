@@ -391,5 +391,6 @@ describe('a name stands for one content', () => {
         seen.set(key, text);
       }
     }
+    expect([...seen.values()].filter((text) => text.includes('function __lading_files')).length).toBeGreaterThan(1);
   });
 });
