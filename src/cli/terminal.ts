@@ -19,8 +19,10 @@ export interface Io {
   warn(text: string): void;
 }
 
+const writeResult = process.stdout.write.bind(process.stdout);
+
 export const terminal: Io = {
-  print: (text) => void process.stdout.write(`${text}\n`),
+  print: (text) => void writeResult(`${text}\n`),
   warn: (text) => void process.stderr.write(`${text}\n`),
 };
 

@@ -27,7 +27,9 @@ export interface Checkout extends Opened {
 /** Packages in another repository than their host are built against the site's `host.json`. `scratch` is a temporary folder. */
 export async function openCheckout(flags: Flags, { hostFile }: Site, scratch: string): Promise<Checkout> {
   const { config, options: own } = await openProject(flags);
-  const hasHost = !own.host && (existsSync(path.join(config.root, 'index.html')) || !!config.build.rolldownOptions.input);
+  const hasPage = existsSync(path.join(config.root, 'index.html')) || !!config.build.rolldownOptions.input;
+  // Without the plugin, the page is another bundler's.
+  const hasHost = hasPage && !own.host && config.plugins.some(({ name }) => name === 'lading:build');
   const isAgainstSite = hostFile && !hasHost && (own.host || !own.autoShare);
   const options = isAgainstSite ? { ...own, host: path.join(scratch, 'live', HOST_FILE) } : own;
   if (isAgainstSite) {

@@ -40,7 +40,7 @@ export async function shipCommand(names: readonly string[], flags: Flags, io: Io
     const local = new Set(checkout.session.project.packages.keys());
     if (isHostNamed && !checkout.hasHost)
       throw new Error(
-        `${shown(root)} has no host: it has no index.html, or its "host" option names another. Ship the host from its own checkout.`,
+        `${shown(root)} has no host: it lacks an index.html or the lading() plugin, or its "host" option names another. Ship the host from its own checkout, or build it and run "lading publish".`,
       );
     if (!local.size && !checkout.hasHost)
       throw new Error(`${shown(root)} has no packages. Run "lading new NAME", or pass --root or --packages.`);
