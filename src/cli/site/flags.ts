@@ -15,7 +15,9 @@ export async function openTarget(flags: Flags): Promise<Store> {
 /** For the commands that make no site, so that a mistyped target is not taken for an empty one. */
 export async function openExisting(flags: Flags): Promise<Store> {
   const store = await openTarget(flags);
-  if ((await store.has(MANIFEST_KEY)) || (await store.has(LEDGER_KEY))) return store;
+  // A bucket gives no cause when it refuses a HEAD request, so the command's own read reports the failure.
+  const mayHave = (key: string): Promise<boolean> => store.has(key).catch(() => true);
+  if ((await mayHave(MANIFEST_KEY)) || (await mayHave(LEDGER_KEY))) return store;
   throw new Error(`${store.label} has no manifest. Check --to, or publish there first.`);
 }
 
