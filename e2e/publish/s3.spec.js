@@ -1,6 +1,7 @@
 import { rmSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { test as base, expect } from '@playwright/test';
+import { digestOfEntry } from '../../dist/build/type-bundle.js';
 import { forEachAtOnce } from '../../dist/publish/store.js';
 import { openStore } from '../../dist/publish/stores/open.js';
 import { need } from '../faults/harness/suite.js';
@@ -83,10 +84,25 @@ test('files arrive under the prefix, with their content types and cache headers'
     [MANIFEST]: ['application/json; charset=utf-8', 'no-cache'],
   };
   const files = { ...Object.fromEntries(Object.keys(expected).map((key) => [key, key])), ...outputOf({ Users: '1.0.0' }) };
+  files['index.html'] = '<script type="module" src="/assets/main-AAAAAAAA.js"></script>';
+  // Only a build's record says that a file is named by its content.
+  const under = (folder) => Object.keys(expected).filter((key) => key.startsWith(folder));
+  const partOf = (hashed, fixed = []) => ({ hashed, fixed, withheld: [], origin: {} });
+  const contract = { exports: {}, imports: [], lazy: [], needs: [] };
+  const host = { pages: ['index.html'], scripts: under('assets/'), sources: {}, leftovers: [] };
+  files['.lading/build.json'] = {
+    format: 1,
+    last: { isHost: true, named: [] },
+    packages: [
+      { name: 'Users', entry: digestOfEntry(files[MANIFEST].packages.Users), contract, ...partOf(under('packages/Users/')) },
+    ],
+    host: { ...host, ...partOf(under('assets/'), ['index.html', 'read me+ü.txt']) },
+  };
   const outside = async () => (await s3.keys('')).filter((key) => !key.startsWith(site.prefix));
   const before = await outside();
   expectDone(await site.run(['publish'], { files }));
-  expect(await site.keys()).toEqual(['.lading/releases.json', ...Object.keys(expected)].sort());
+  const arrived = (await site.keys()).filter((key) => !key.startsWith('.lading/files/'));
+  expect(arrived).toEqual(['.lading/releases.json', ...Object.keys(expected)].sort());
   expect(await outside()).toEqual(before);
   for (const [key, headers] of Object.entries(expected)) {
     const { ContentType, CacheControl } = await s3.head(site.prefix + key);
@@ -138,7 +154,8 @@ test('a rollback uploads no package file, and a prune removes only what was publ
   expectDone(await site.run(['rollback', 'Users'], { endpoint }));
   expect(await site.live()).toEqual({ Users: '1.0.0' });
   const writes = requests.filter((line) => line.startsWith('PUT') && !line.includes('/.lading/probe-'));
-  expect(writes.map((line) => line.split('/').at(-1))).toEqual(['releases.json', 'manifest.json']);
+  // The last write notes that nothing is pending.
+  expect(writes.map((line) => line.split('/').at(-1))).toEqual(['releases.json', 'manifest.json', 'releases.json']);
 
   const before = await site.keys();
   const removedBy = async (...args) => JSON.parse((await site.run(['prune', '--json', ...args])).stdout).removed;
