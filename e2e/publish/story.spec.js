@@ -210,7 +210,7 @@ test("two teams and the host's team ship and roll back from checkouts of differe
     const { releases, hosts } = await lading(hostTeam, 'releases');
     const all = [...releases, ...hosts];
     expect([releases.length, hosts.length, new Set(all.map(({ id }) => id)).size]).toEqual([8, 2, 10]);
-    const from = (list, id) => list.filter((release) => release.commit && id.startsWith(release.commit));
+    const from = (list, id) => list.filter((release) => release.commit?.id === id);
     expect(from(releases, commits.hotfix)).toMatchObject([{ name: 'billing', publisher: 'Bea', live: false }]);
     expect(from(releases, commits.mended)).toMatchObject([{ name: 'billing', publisher: 'Bea', live: true }]);
     expect(from(releases, commits.orders)).toMatchObject([{ name: 'orders', publisher: 'Omar', live: false }]);
@@ -219,11 +219,11 @@ test("two teams and the host's team ship and roll back from checkouts of differe
     expect(all.filter((release) => !release.commit)).toMatchObject([{ name: 'orders', live: true }]);
 
     const lines = (await run(hostTeam, LADING, 'releases', '--to', live)).split('\n');
-    for (const { id, commit = '', publisher = '', publishedAt } of all) {
+    for (const { id, commit, publisher = '', publishedAt } of all) {
       expect(Date.parse(publishedAt)).not.toBeNaN();
       const line = lines.find((text) => text.includes(id.slice(0, 8)));
       expect(line).toMatch(/\d{4}-\d\d-\d\d/);
-      for (const part of [commit.slice(0, 7), publisher]) expect(line).toContain(part);
+      for (const part of [commit?.id.slice(0, 7) ?? '', publisher]) expect(line).toContain(part);
     }
     expect(Object.entries(filesOf(live)).filter(([, content]) => content.includes('shop.example'))).toEqual([]);
   });
