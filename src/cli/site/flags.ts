@@ -12,13 +12,20 @@ export async function openTarget(flags: Flags): Promise<Store> {
   return openStore(target, { acl: textOf(flags.acl) });
 }
 
+/** Says that nothing has been published to the store, if that is so. */
+export async function lackOfSite(store: Store): Promise<string | undefined> {
+  // A bucket gives no cause when it refuses a HEAD request, so the command's own read reports the failure.
+  const mayHave = (key: string): Promise<boolean> => store.has(key).catch(() => true);
+  if ((await mayHave(MANIFEST_KEY)) || (await mayHave(LEDGER_KEY))) return undefined;
+  return `${store.label} has no manifest. Check --to, or publish there first.`;
+}
+
 /** For the commands that make no site, so that a mistyped target is not taken for an empty one. */
 export async function openExisting(flags: Flags): Promise<Store> {
   const store = await openTarget(flags);
-  // A bucket gives no cause when it refuses a HEAD request, so the command's own read reports the failure.
-  const mayHave = (key: string): Promise<boolean> => store.has(key).catch(() => true);
-  if ((await mayHave(MANIFEST_KEY)) || (await mayHave(LEDGER_KEY))) return store;
-  throw new Error(`${store.label} has no manifest. Check --to, or publish there first.`);
+  const lack = await lackOfSite(store);
+  if (lack) throw new Error(lack);
+  return store;
 }
 
 /** Throws if a package that the command names is also to be removed. */

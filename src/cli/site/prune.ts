@@ -1,6 +1,6 @@
 import { prune } from '../../publish/prune.ts';
 import { counted, printJson, startProgress, textOf, UsageError, type Flags, type Io } from '../terminal.ts';
-import { openExisting } from './flags.ts';
+import { lackOfSite, openTarget } from './flags.ts';
 import { advising, RUN_AGAIN } from './report.ts';
 
 const DEFAULT_DAYS = 30;
@@ -9,7 +9,10 @@ const DEFAULT_DAYS = 30;
 export async function pruneCommand(flags: Flags, io: Io): Promise<void> {
   const given = textOf(flags.days) ?? `${DEFAULT_DAYS}`;
   if (!/^\d+(\.\d+)?$/.test(given)) throw new UsageError(`--days takes a number of days, not "${given}".`);
-  const store = await openExisting(flags);
+  const store = await openTarget(flags);
+  // A scheduled prune may run before the first publish, and must not fail for that.
+  const lack = await lackOfSite(store);
+  if (lack) io.warn(lack);
   const dryRun = !!flags.dryRun;
   let progress: ReturnType<typeof startProgress> | undefined;
   const pruning = prune(store, {

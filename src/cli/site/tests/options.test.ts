@@ -84,7 +84,7 @@ test.each(['ship', 'publish', 'rollback A', 'remove A', 'releases', 'prune'])('%
   expect(await lading(...line.split(' '))).toMatchObject({ code: 2, stderr: expect.stringContaining('--to') });
 });
 
-test.each(['rollback A', 'rollback --host-only', 'remove A', 'releases', 'prune'])(
+test.each(['rollback A', 'rollback --host-only', 'remove A', 'releases'])(
   '%s says that a mistyped site is none',
   async (line) => {
     const target = path.join(newFolder(), 'stie');
@@ -92,6 +92,12 @@ test.each(['rollback A', 'rollback --host-only', 'remove A', 'releases', 'prune'
     expect([code, stderr, existsSync(target)]).toEqual([1, expect.stringMatching(/stie .*Check --to/), false]);
   },
 );
+
+test('prune warns of a site that is none, and succeeds', async () => {
+  const target = path.join(newFolder(), 'stie');
+  const { code, stderr } = await lading('prune', '--to', target);
+  expect([code, stderr, existsSync(target)]).toEqual([0, expect.stringMatching(/stie .*Check --to/), false]);
+});
 
 test('a dry run on a new site makes no folder', async () => {
   const target = path.join(newFolder(), 'new');
