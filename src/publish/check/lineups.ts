@@ -1,5 +1,6 @@
 // What each host gets of the packages, before and after a change.
 import { memo } from '../../base/memo.ts';
+import { pairsOf } from '../../manifest/entry.ts';
 import { HOST, type HostInterface, type Ledger } from '../state/ledger.ts';
 import { hasBeenLive, livePackages, liveRelease } from '../state/lines.ts';
 import { UNNAMED } from '../state/served-manifest.ts';
@@ -55,7 +56,7 @@ export function chooseForEarlierHosts(before: Ledger, after: Ledger): void {
       return (choice: Choice) => review(lineupOf(after, choice, host));
     });
     const candidates = new Map(open.map((name) => [name, candidatesOf(after, name, current.get(name) ?? null)]));
-    const choice = bestChoice(current, candidates, (one) => reviewers.flatMap((review) => review(one)));
+    const choice = bestChoice(after, current, candidates, (one) => reviewers.flatMap((review) => review(one)));
     const others = open.flatMap((name) =>
       choice.get(name) === (live.get(name) ?? null) ? [] : [[name, choice.get(name)!] as const],
     );
@@ -74,6 +75,7 @@ function candidatesOf({ lines, releases }: Ledger, name: string, current: string
 
 /** Starts from the newest releases, and steps back those that do not fit until all do. */
 function bestChoice(
+  ledger: Ledger,
   current: Choice,
   candidates: ReadonlyMap<string, readonly (string | null)[]>,
   review: (choice: Choice) => Breach[],
@@ -91,6 +93,21 @@ function bestChoice(
     const likely = suspects.flat().sort((one, other) => steps.get(one)! - steps.get(other)!);
     const back = certain.length ? certain : likely.length ? likely.slice(0, 1) : [...steps.keys()].filter(canStep);
     if (!back.length) return choice;
-    for (const name of new Set(back)) steps.set(name, steps.get(name)! + 1);
+    const dependents = dependentsIn(ledger, choice);
+    const stepping = new Set(back);
+    for (const name of stepping) {
+      steps.set(name, steps.get(name)! + 1);
+      // What requires a package that this host cannot have follows it now, and not one review later for each link of a chain.
+      const isGone = !canStep(name) && candidates.get(name)!.at(-1) === null;
+      if (isGone) for (const other of dependents.get(name)?.filter(canStep) ?? []) stepping.add(other);
+    }
   }
+}
+
+/** For each name, the chosen packages that require it. */
+function dependentsIn({ releases }: Ledger, choice: Choice): Map<string, string[]> {
+  const dependents = new Map<string, string[]>();
+  for (const [name, id] of choice)
+    for (const [other] of pairsOf(releases.get(id ?? '')?.entry?.requires, '*')) memo(dependents, other, () => []).push(name);
+  return dependents;
 }

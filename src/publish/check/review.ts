@@ -109,16 +109,14 @@ function review(lineup: Lineup, before: Lineup, changed: readonly string[]): Bre
 
   return [
     ...unsoundEntries(catalog, changed),
-    ...catalog
-      .names()
-      .flatMap((name) =>
-        faultsOf(name).map(([text, other, isAbsent]) => ({
-          package: name,
-          message: `Package "${name}" ${text}.`,
-          with: other,
-          isAbsent,
-        })),
-      ),
+    ...catalog.names().flatMap((name) =>
+      faultsOf(name).map(([text, other, isAbsent]) => ({
+        package: name,
+        message: `Package "${name}" ${text}.`,
+        with: other,
+        isAbsent,
+      })),
+    ),
     ...Object.entries(host?.expects ?? {}).flatMap(([source, names]) =>
       faultsOfImport(source, names).map(([text, other, isAbsent]) => ({ message: `The host ${text}.`, with: other, isAbsent })),
     ),
@@ -129,18 +127,28 @@ function review(lineup: Lineup, before: Lineup, changed: readonly string[]): Bre
 /** Invalid entries, and cycles. No entry is walked twice, so a long chain takes linear time. */
 function unsoundEntries(catalog: Catalog, names: readonly string[]): Breach[] {
   const walked = new Map<string, Entry>();
-  const failed = new Set<string>();
   return names.flatMap((name) => {
-    if (!catalog.peek(name) || failed.has(name)) return [];
+    if (!catalog.peek(name) || walked.has(name)) return [];
     try {
       for (const { entry } of closureOf(catalog, name, (one) => walked.get(one))) walked.set(entry.name, entry);
       return [];
     } catch (error) {
       const { code, message, chain, package: culprit } = error as PackageError;
-      for (const one of chain) failed.add(one);
-      return code === 'invalid-manifest' || code === 'dependency-cycle' ? [{ package: name, message, with: culprit }] : [];
+      // Whatever requires these shares their fault, which is reported once.
+      for (const one of chain) if (one !== culprit || code === 'dependency-cycle') walked.set(one, catalog.get(one));
+      const isUnsound = code === 'invalid-manifest' || code === 'dependency-cycle';
+      return isUnsound ? [{ package: name, message: withShortPath(message), with: culprit }] : [];
     }
   });
+}
+
+const SHOWN_STEPS = 10;
+
+/** Leaves out the middle of a very long cycle. */
+function withShortPath(message: string): string {
+  const steps = message.split(' → ');
+  if (steps.length <= 2 * SHOWN_STEPS + 1) return message;
+  return [...steps.slice(0, SHOWN_STEPS), `${steps.length - 2 * SHOWN_STEPS} more`, ...steps.slice(-SHOWN_STEPS)].join(' → ');
 }
 
 function routeClashes(catalog: Catalog): Breach[] {
