@@ -60,5 +60,10 @@ export const specifierOf = (root: string, source: string): string =>
 
 export const isHostFile = (source: string): boolean => source.startsWith(FILE);
 
-/** Stands for the host as an importer. */
-export const importerAt = (root: string): string => path.join(root, 'index.html');
+/** Stands for the host as an importer. From a page, Vite would take a folder in the root for the library of that name. */
+export const importerAt = (root: string): string => path.join(root, STAND_IN);
+
+const STAND_IN = 'lading-host.js';
+
+/** Whether an importer is the host's, even in a root that is itself a package. */
+export const isHostPage = (id: string): boolean => id.endsWith('.html') || path.basename(id) === STAND_IN;

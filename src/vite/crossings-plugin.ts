@@ -4,6 +4,7 @@ import { memo } from '../base/memo.ts';
 import type { Descriptor } from '../build/descriptor.ts';
 import type { BuildError } from '../build/errors.ts';
 import { refusalOf } from '../build/host-imports.ts';
+import { isHostPage } from '../build/host.ts';
 import { requiresAlready } from '../build/implied.ts';
 import { placeOfImport } from '../build/imports.ts';
 import { foreignImport, isCopiable } from '../build/linking.ts';
@@ -24,7 +25,7 @@ export function crossingsPlugin(state: DevState): Plugin {
 
   /** The package that a module has to come from, through the loader. An included one is part of the host. */
   function packageOf(id: string): Descriptor | undefined {
-    const owner = id.includes('/node_modules/') || id.endsWith('.html') ? undefined : session.project.ownerOf(id);
+    const owner = id.includes('/node_modules/') || isHostPage(id) ? undefined : session.project.ownerOf(id);
     return owner?.listed.included ? undefined : owner;
   }
 
@@ -57,7 +58,8 @@ export function crossingsPlugin(state: DevState): Plugin {
         )) {
           const { source, id, start, end, isDynamic } = found;
           const owner = packageOf(id);
-          if (!owner || owner === from || (from && project.host && isCopiable(id))) continue;
+          // The descriptors may have been read again since this began.
+          if (!owner || owner.name === from?.name || (from && project.host && isCopiable(id))) continue;
           const located = project.locateFile(id);
           const isAllowed = !!located && (from ? !!project.host || project.locate(source)?.file === id : isDynamic);
           if (!isAllowed) {

@@ -4,7 +4,7 @@ import { escapePath } from 'tinyglobby';
 import { isCSSRequest, normalizePath, type Plugin } from 'vite';
 import { suggest } from '../base/suggest.ts';
 import { entriesOf, type Descriptor } from '../build/descriptor.ts';
-import { importerAt } from '../build/host.ts';
+import { importerAt, isHostPage } from '../build/host.ts';
 import { providerOf } from '../build/imports.ts';
 import { findLibrary, libraryOf } from '../build/libraries.ts';
 import { isListed } from '../build/project.ts';
@@ -54,7 +54,7 @@ export function devPlugins(state: DevState): Plugin[] {
     async resolveId(source, importer, options) {
       if (source.startsWith(DEV_PREFIX)) return source;
       const { project } = session;
-      const owner = importer?.endsWith('.html') ? undefined : project.ownerOf(importer);
+      const owner = importer && isHostPage(importer) ? undefined : project.ownerOf(importer);
       const local = project.locate(source);
       const entry = local && state.supplyOf(local.descriptor) === 'source' ? local.file : undefined;
       if (!owner) return entry;
