@@ -9,7 +9,7 @@ export type { ApplicationOptions, Context, Controller, PackageDefinition, Profil
 export { lazy, type Lazy } from './base/definition.ts';
 export { PackageError, type PackageErrorCode } from './base/errors.ts';
 export type { Messages } from './base/messages.ts';
-export { createLoader, Package } from './default-loader.ts';
+export { createLoader, Package } from './package.ts';
 export type {
   ApplicationAdapter,
   Contribution,
@@ -23,5 +23,5 @@ export type {
   PackageStatus,
   Registration,
   Slots,
-} from './loader/types.ts';
+} from './features/types.ts';
 export type { Manifest, ManifestEntry } from './manifest/schema.ts';

@@ -1,5 +1,5 @@
-import { internalsOf } from '../loader/internals.ts';
-import type { Loader } from '../loader/types.ts';
+import { internalsOf } from '../features/internals.ts';
+import type { Loader } from '../features/types.ts';
 
 /** A pointer that only passes over an element has left by then. */
 const DWELL_MS = 50;

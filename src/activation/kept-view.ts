@@ -3,11 +3,11 @@ import { until } from '../base/waiting.ts';
 import { browserClock as clock } from '../browser/clock.ts';
 import { make } from '../browser/elements.ts';
 import { styleShadowOf } from '../browser/shadow-sheets.ts';
-import { titleOf, viewAccessOf } from '../loader/view-access.ts';
-import { maskOptions, type Cover } from '../loader/masking.ts';
-import { inTime } from '../loader/request.ts';
-import type { Loader } from '../loader/types.ts';
-import { mask } from '../mask/mask.ts';
+import { titleOf, viewAccessOf } from '../features/view-access.ts';
+import { maskOptions, type Cover } from '../features/mask/masking.ts';
+import { inTime } from '../kernel/request.ts';
+import type { Loader } from '../features/types.ts';
+import { mask } from '../features/mask/mask.ts';
 import { fillPlace } from './fill.ts';
 import { syncApplication } from './views.ts';
 

@@ -1,8 +1,8 @@
 import { memo } from '../base/memo.ts';
 import { createScope } from '../base/scope.ts';
 import { offerMessages } from '../browser/page-messages.ts';
-import { viewAccessOf } from '../loader/view-access.ts';
-import type { Loader } from '../loader/types.ts';
+import { viewAccessOf } from '../features/view-access.ts';
+import type { Loader } from '../features/types.ts';
 import { failurePanel } from './failure-panel.ts';
 import { createKeptView, idOf, type Activation, type KeptView } from './kept-view.ts';
 import { createViewLife, type Stage, type ViewLife, type ViewState } from './view-life.ts';

@@ -1,5 +1,5 @@
 import { afterEach, expect, test, vi } from 'vitest';
-import { createWorld } from '../loader/world.fake.ts';
+import { createWorld } from '../features/world.fake.ts';
 import { prefetchRecent } from './recent.ts';
 
 afterEach(() => void vi.unstubAllGlobals().useRealTimers());

@@ -1,8 +1,8 @@
 import { createScope } from '../base/scope.ts';
 import { ignore } from '../base/waiting.ts';
-import { Package } from '../default-loader.ts';
-import { internalsOf } from '../loader/internals.ts';
-import type { Loader } from '../loader/types.ts';
+import { Package } from '../package.ts';
+import { internalsOf } from '../features/internals.ts';
+import type { Loader } from '../features/types.ts';
 
 const DAY_MS = 86_400_000;
 

@@ -1,5 +1,5 @@
 import { memo } from '../base/memo.ts';
-import type { LoaderInternals } from '../loader/internals.ts';
+import type { LoaderInternals } from '../features/internals.ts';
 import type { Catalog } from '../manifest/catalog.ts';
 import { pairsOf } from '../manifest/entry.ts';
 import { addRoute, createRouteTable, matchRoute, segmentsOf, type RouteMatch, type RouteTable } from '../manifest/routes.ts';

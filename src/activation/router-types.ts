@@ -1,6 +1,6 @@
 import type { Observable } from 'rxjs';
 import type { Route } from '../application/types.ts';
-import type { Loader } from '../loader/types.ts';
+import type { Loader } from '../features/types.ts';
 
 /** The settings of a router. */
 export interface RouterOptions {

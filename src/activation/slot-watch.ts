@@ -1,6 +1,6 @@
 import { failure, type PackageError } from '../base/errors.ts';
 import { createScope } from '../base/scope.ts';
-import type { Loader } from '../loader/types.ts';
+import type { Loader } from '../features/types.ts';
 
 /** How near the viewport a slot has to be. */
 const MARGIN = '300px';

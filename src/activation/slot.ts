@@ -1,8 +1,8 @@
 import { memo } from '../base/memo.ts';
 import { createScope, type Scope } from '../base/scope.ts';
 import { findElement, make } from '../browser/elements.ts';
-import { Package } from '../default-loader.ts';
-import type { Loader, SlotName } from '../loader/types.ts';
+import { Package } from '../package.ts';
+import type { Loader, SlotName } from '../features/types.ts';
 import { makeRoomForMask } from './mask-room.ts';
 import { createOutlet } from './outlet.ts';
 import { watchSlot, type SlotContent, type SlotItem } from './slot-watch.ts';

@@ -1,5 +1,5 @@
 import { expect, test, vi } from 'vitest';
-import { createWorld, flush } from '../loader/world.fake.ts';
+import { createWorld, flush } from '../features/world.fake.ts';
 import { createViewLife, type Stage } from './view-life.ts';
 
 function setUp() {

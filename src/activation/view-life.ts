@@ -1,5 +1,5 @@
 import { isAbort } from '../base/waiting.ts';
-import type { Loader, LoaderEvent } from '../loader/types.ts';
+import type { Loader, LoaderEvent } from '../features/types.ts';
 
 /**
  * Where a view stands.

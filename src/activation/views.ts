@@ -1,8 +1,8 @@
 import { Application } from '../application/application.ts';
 import { definitionOf } from '../base/definition.ts';
 import { memo } from '../base/memo.ts';
-import { viewAccessOf } from '../loader/view-access.ts';
-import type { Loader, Registration } from '../loader/types.ts';
+import { viewAccessOf } from '../features/view-access.ts';
+import type { Loader, Registration } from '../features/types.ts';
 
 const fallbacks = new WeakMap<Loader, Application>();
 const registered = new WeakMap<Registration, Promise<void>>();

@@ -1,6 +1,6 @@
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { lazy } from '../base/definition.ts';
-import { createWorld, flush } from '../loader/world.fake.ts';
+import { createWorld, flush } from '../features/world.fake.ts';
 import { Application } from './application.ts';
 import type { ApplicationOptions, Context, Controller, PackageDefinition } from './types.ts';
 

@@ -1,7 +1,7 @@
 import { definitionOf, isLazy, type Lazy } from '../base/definition.ts';
 import { createScope, type Scope } from '../base/scope.ts';
 import { findElement } from '../browser/elements.ts';
-import type { Registration } from '../loader/types.ts';
+import type { Registration } from '../features/types.ts';
 import { createContext, getStore } from './context.ts';
 import { eagerControllers } from './controllers.ts';
 import { createMembers, type Members } from './members.ts';

@@ -1,5 +1,5 @@
 import type { Lazy } from '../base/definition.ts';
-import type { ApplicationAdapter, Registration } from '../loader/types.ts';
+import type { ApplicationAdapter, Registration } from '../features/types.ts';
 
 /** A place in the application, as the router read it from the URL. */
 export interface Route {

@@ -1,7 +1,7 @@
 import { keepAlive } from '../base/clock.ts';
 import type { PackageError } from '../base/errors.ts';
-import { fileFailure, type FileRequest } from '../loader/request.ts';
-import { isRefusal, markPause } from '../loader/retry.ts';
+import { fileFailure, type FileRequest } from '../kernel/request.ts';
+import { isRefusal, markPause } from '../kernel/retry.ts';
 import { retryAfter } from './retry-after.ts';
 
 export const isSameOrigin = (url: string): boolean => url.startsWith(`${location.origin}/`);

@@ -1,7 +1,7 @@
 import { memo } from '../base/memo.ts';
 import { ignore } from '../base/waiting.ts';
 import { diagnose, interrupted, isSameOrigin } from './diagnose.ts';
-import type { FileRequest, NetworkOptions } from '../loader/request.ts';
+import type { FileRequest, NetworkOptions } from '../kernel/request.ts';
 import { watchDownload } from './watch-download.ts';
 
 type Policy = Exclude<NetworkOptions['trustedTypes'], string | undefined>;

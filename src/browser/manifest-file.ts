@@ -4,8 +4,8 @@ import { COPY_ATTRIBUTE } from '../manifest/page-copy.ts';
 import { readManifest, readManifestBytes, type Listing } from '../manifest/read.ts';
 import { fetchChecked, interrupted, readBody } from './diagnose.ts';
 import { isWebKit } from './engine.ts';
-import type { FileRequest } from '../loader/request.ts';
-import { withRetries } from '../loader/retry.ts';
+import type { FileRequest } from '../kernel/request.ts';
+import { withRetries } from '../kernel/retry.ts';
 import { freshUrl } from './fresh-url.ts';
 import { fetchWithHeaders, headersFor } from './with-headers.ts';
 

@@ -1,9 +1,9 @@
 import { ignore } from '../base/waiting.ts';
-import type { Factory } from '../loader/bundle.ts';
-import { assembleLoader, type Surroundings } from '../loader/loader.ts';
-import type { FileRequest } from '../loader/request.ts';
-import { withRetries } from '../loader/retry.ts';
-import type { Transport } from '../loader/transport.ts';
+import type { Factory } from '../kernel/bundle.ts';
+import { assembleLoader, type Surroundings } from '../features/loader.ts';
+import type { FileRequest } from '../kernel/request.ts';
+import { withRetries } from '../kernel/retry.ts';
+import type { Transport } from '../kernel/transport.ts';
 import { createElement, loaded } from './file-element.ts';
 import { hasAskedForScript } from './scripts.ts';
 

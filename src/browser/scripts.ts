@@ -6,8 +6,8 @@ import { hideAmdFrom } from './amd.ts';
 import { diagnose, interrupted, isSameOrigin, recordedType } from './diagnose.ts';
 import { createElement, loaded } from './file-element.ts';
 import { isFirefox, isWebKit } from './engine.ts';
-import { fileFailure, inTime, keyOf, type FileRequest } from '../loader/request.ts';
-import { retriesOf, withRetries } from '../loader/retry.ts';
+import { fileFailure, inTime, keyOf, type FileRequest } from '../kernel/request.ts';
+import { retriesOf, withRetries } from '../kernel/retry.ts';
 import { freshUrl } from './fresh-url.ts';
 import { watchErrors, type ScriptErrors } from './script-errors.ts';
 

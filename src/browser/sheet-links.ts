@@ -1,5 +1,5 @@
 import { delay } from '../base/waiting.ts';
-import type { Place } from '../loader/transport.ts';
+import type { Place } from '../kernel/transport.ts';
 import { compareRanks } from '../manifest/rank.ts';
 import { isChromium, isFirefox } from './engine.ts';
 

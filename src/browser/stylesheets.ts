@@ -1,11 +1,11 @@
 import type { PackageError } from '../base/errors.ts';
 import { memo } from '../base/memo.ts';
-import type { Place, StagedSheet } from '../loader/transport.ts';
+import type { Place, StagedSheet } from '../kernel/transport.ts';
 import { diagnose, interrupted, isSameOrigin, recordedType } from './diagnose.ts';
 import { createElement, loaded } from './file-element.ts';
 import { isChromium, isFirefox } from './engine.ts';
-import { keyOf, type FileRequest } from '../loader/request.ts';
-import { withRetries } from '../loader/retry.ts';
+import { keyOf, type FileRequest } from '../kernel/request.ts';
+import { withRetries } from '../kernel/retry.ts';
 import { freshUrl } from './fresh-url.ts';
 import { applySheet, insert, isEmpty, removeSheet, sheets } from './sheet-links.ts';
 

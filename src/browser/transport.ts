@@ -1,5 +1,5 @@
 import type { Exports } from '../base/definition.ts';
-import type { Transport } from '../loader/transport.ts';
+import type { Transport } from '../kernel/transport.ts';
 import { copyOf, fetchManifest } from './manifest-file.ts';
 import { forgetScript, importUrl, preloadScript, runScript } from './scripts.ts';
 import { restoreSheets } from './sheet-links.ts';

@@ -1,5 +1,5 @@
 import { keepAlive } from '../base/clock.ts';
-import { timeoutOf, type FileRequest } from '../loader/request.ts';
+import { timeoutOf, type FileRequest } from '../kernel/request.ts';
 
 /** How many requests a browser has open to one HTTP/1.1 server. Others wait in silence. */
 const CONNECTIONS = 6;

@@ -1,5 +1,5 @@
 import { ignore } from '../base/waiting.ts';
-import { fileFailure, type FileRequest } from '../loader/request.ts';
+import { fileFailure, type FileRequest } from '../kernel/request.ts';
 import { isSameOrigin } from './diagnose.ts';
 
 const originOf = (url: string): string => new URL(url).origin;

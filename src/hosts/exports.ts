@@ -1,6 +1,6 @@
 import type { Exports } from '../base/definition.ts';
-import { viewAccessOf } from '../loader/view-access.ts';
-import type { Loader } from '../loader/types.ts';
+import { viewAccessOf } from '../features/view-access.ts';
+import type { Loader } from '../features/types.ts';
 
 /** A package's exports, if it is loaded now. */
 export const exportsOf = (loader: Loader, name: string): Exports | undefined =>

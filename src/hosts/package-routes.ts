@@ -1,7 +1,7 @@
 import { routesOf } from '../activation/route-index.ts';
 import { mayLeave, vetoesOf } from '../application/vetoes.ts';
-import { internalsOf } from '../loader/internals.ts';
-import type { Loader } from '../loader/types.ts';
+import { internalsOf } from '../features/internals.ts';
+import type { Loader } from '../features/types.ts';
 import type { RouteTable } from '../manifest/routes.ts';
 
 /** A pattern that a package has claimed and won. */

@@ -1,7 +1,7 @@
 import { makeRoomForMask } from '../activation/mask-room.ts';
 import { createOutlet, type Outlet } from '../activation/outlet.ts';
 import { createScope, type Scope } from '../base/scope.ts';
-import type { Loader } from '../loader/types.ts';
+import type { Loader } from '../features/types.ts';
 import { onStatus } from './exports.ts';
 import { hasSameData, isAlike, type Props } from './props.ts';
 import { VIEW_HOST, type ViewHost } from './view-host.ts';

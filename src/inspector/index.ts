@@ -1,7 +1,7 @@
 import { createScope } from '../base/scope.ts';
 import { findElement, make } from '../browser/elements.ts';
-import { Package } from '../default-loader.ts';
-import type { Loader } from '../loader/types.ts';
+import { Package } from '../package.ts';
+import type { Loader } from '../features/types.ts';
 import { createPanel } from './panel.ts';
 import { startRecording } from './recording.ts';
 import { STYLES } from './styles.ts';

@@ -1,6 +1,6 @@
 import { make } from '../browser/elements.ts';
-import { internalsOf } from '../loader/internals.ts';
-import type { Loader } from '../loader/types.ts';
+import { internalsOf } from '../features/internals.ts';
+import type { Loader } from '../features/types.ts';
 import { createAxis } from './axis.ts';
 import type { Note, Recording } from './recording.ts';
 import { COLUMNS, createRow, noteElement, setText, type Listed, type Row } from './row.ts';

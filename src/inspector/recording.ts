@@ -1,8 +1,8 @@
 import { memo } from '../base/memo.ts';
 import type { Scope } from '../base/scope.ts';
 import { ignore } from '../base/waiting.ts';
-import { internalsOf, type PackageInPage } from '../loader/internals.ts';
-import type { Loader, LoaderEvent } from '../loader/types.ts';
+import { internalsOf, type PackageInPage } from '../features/internals.ts';
+import type { Loader, LoaderEvent } from '../features/types.ts';
 
 /** A tab may be open for days, so only the latest notes are kept. */
 const MAX_NOTES = 4;

@@ -1,7 +1,7 @@
 import { ignore } from '../base/waiting.ts';
 import { make } from '../browser/elements.ts';
-import { internalsOf, type LoaderInternals } from '../loader/internals.ts';
-import type { Loader, PackageInfo } from '../loader/types.ts';
+import { internalsOf, type LoaderInternals } from '../features/internals.ts';
+import type { Loader, PackageInfo } from '../features/types.ts';
 import type { Note, Recording } from './recording.ts';
 import { formatSize, sizeOf } from './size.ts';
 import { contributionsOf } from './slots.ts';

@@ -1,4 +1,4 @@
-import type { LoaderInternals } from '../loader/internals.ts';
+import type { LoaderInternals } from '../features/internals.ts';
 import { partsFor } from '../manifest/variants.ts';
 
 /** The bytes of a package's own JS and CSS, before compression: by the manifest, or else as the browser measured them. */

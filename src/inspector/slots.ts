@@ -1,5 +1,5 @@
 import { isRecord, listOf } from '../base/records.ts';
-import type { LoaderInternals } from '../loader/internals.ts';
+import type { LoaderInternals } from '../features/internals.ts';
 import { holds } from '../manifest/variants.ts';
 import { entryShape } from '../manifest/schema.ts';
 

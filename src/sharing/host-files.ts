@@ -1,13 +1,13 @@
 import { diagnose, fetchChecked, interrupted, readBody } from '../browser/diagnose.ts';
 import { createElement, loaded } from '../browser/file-element.ts';
 import { isChromium } from '../browser/engine.ts';
-import type { FileRequest } from '../loader/request.ts';
-import { mayBeGone, withRetries } from '../loader/retry.ts';
+import type { FileRequest } from '../kernel/request.ts';
+import { mayBeGone, withRetries } from '../kernel/retry.ts';
 import { isEmpty } from '../browser/sheet-links.ts';
 import { confirmEmpty } from '../browser/stylesheets.ts';
 import type { PackageError } from '../base/errors.ts';
 import { memoSuccess } from '../base/memo.ts';
-import type { Asker } from '../loader/host-modules.ts';
+import type { Asker } from '../kernel/host-modules.ts';
 import { mismatch } from '../manifest/graph.ts';
 
 // The host's chunks import each other by URL, and most engines remember a failed module for the life of the page. So

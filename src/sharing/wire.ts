@@ -1,9 +1,9 @@
 // What the Vite plugin's generated code calls. None of it is public.
 import type { Exports } from '../base/definition.ts';
-import { withThen } from '../loader/exports.ts';
-import type { HostModules } from '../loader/host-modules.ts';
-import { internalsOf } from '../loader/internals.ts';
-import type { Loader } from '../loader/types.ts';
+import { withThen } from '../kernel/exports.ts';
+import type { HostModules } from '../kernel/host-modules.ts';
+import { internalsOf } from '../features/internals.ts';
+import type { Loader } from '../features/types.ts';
 
 export { createHostModules } from './host-modules.ts';
 

@@ -1,9 +1,9 @@
 import type { Exports } from '../base/definition.ts';
 import type { Scope } from '../base/scope.ts';
 import { browserTransport } from '../browser/transport.ts';
-import { Package } from '../default-loader.ts';
-import { internalsOf } from '../loader/internals.ts';
-import type { Transport } from '../loader/transport.ts';
+import { Package } from '../package.ts';
+import { internalsOf } from '../features/internals.ts';
+import type { Transport } from '../kernel/transport.ts';
 
 /** Takes the packages of the last test out of the default loader. */
 let clearLast: (() => void) | undefined;

@@ -1,9 +1,9 @@
 // Runs in the browser under the dev server alone. It is served as one module, so it imports types only.
 import type { Exports } from '../base/definition.ts';
-import type { Factory } from '../loader/bundle.ts';
-import type { HostModules } from '../loader/host-modules.ts';
-import type { LoaderInternals } from '../loader/internals.ts';
-import type { Loader } from '../loader/types.ts';
+import type { Factory } from '../kernel/bundle.ts';
+import type { HostModules } from '../kernel/host-modules.ts';
+import type { LoaderInternals } from '../features/internals.ts';
+import type { Loader } from '../features/types.ts';
 
 /** What the dev server says of one entry of a package. `index` is 0 for its own, and counts its variants and exports from there. */
 interface Stub {

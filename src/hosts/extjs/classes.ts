@@ -1,4 +1,4 @@
-import { inTime, type Timed } from '../../loader/request.ts';
+import { inTime, type Timed } from '../../kernel/request.ts';
 import { failure } from '../../base/errors.ts';
 import { delay } from '../../base/waiting.ts';
 import { ext } from './ext.ts';

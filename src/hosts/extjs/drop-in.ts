@@ -1,9 +1,9 @@
 import { memo } from '../../base/memo.ts';
 import { listOf } from '../../base/records.ts';
 import { ignore } from '../../base/waiting.ts';
-import { Package } from '../../default-loader.ts';
-import { internalsOf } from '../../loader/internals.ts';
-import type { Loader } from '../../loader/types.ts';
+import { Package } from '../../package.ts';
+import { internalsOf } from '../../features/internals.ts';
+import type { Loader } from '../../features/types.ts';
 import type { Manifest } from '../../manifest/schema.ts';
 import { ext, whenExtLoads } from './ext.ts';
 import { listedFiles, packageIn, untangle, type Contents, type SenchaPackage } from './manifest.ts';

@@ -1,7 +1,7 @@
 import type { Exports } from '../../base/definition.ts';
-import { loadingText, maskOptions, SLOW_MS, slowText } from '../../loader/masking.ts';
-import { titleOf, viewAccessOf } from '../../loader/view-access.ts';
-import type { Loader } from '../../loader/types.ts';
+import { loadingText, maskOptions, SLOW_MS, slowText } from '../../features/mask/masking.ts';
+import { titleOf, viewAccessOf } from '../../features/view-access.ts';
+import type { Loader } from '../../features/types.ts';
 import { syncManifest } from './drop-in.ts';
 import { ext, type Component } from './ext.ts';
 

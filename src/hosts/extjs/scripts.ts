@@ -1,4 +1,4 @@
-import { inTime, type FileRequest } from '../../loader/request.ts';
+import { inTime, type FileRequest } from '../../kernel/request.ts';
 import { runScript } from '../../browser/scripts.ts';
 import { memo } from '../../base/memo.ts';
 import { ignore } from '../../base/waiting.ts';

@@ -1,7 +1,7 @@
 import { memo } from '../../base/memo.ts';
 import { createScope } from '../../base/scope.ts';
-import { Package } from '../../default-loader.ts';
-import type { Loader } from '../../loader/types.ts';
+import { Package } from '../../package.ts';
+import type { Loader } from '../../features/types.ts';
 import type { ExtOptions } from './drop-in.ts';
 import { ext, listen, whenExtLoads, type Component } from './ext.ts';
 import { createTab, type Item } from './tab.ts';

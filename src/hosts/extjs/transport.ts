@@ -1,10 +1,10 @@
-import type { FileRequest } from '../../loader/request.ts';
+import type { FileRequest } from '../../kernel/request.ts';
 import { browserTransport } from '../../browser/transport.ts';
 import type { PackageError } from '../../base/errors.ts';
 import { ignore } from '../../base/waiting.ts';
-import { internalsOf, type PackageInPage } from '../../loader/internals.ts';
-import type { Transport } from '../../loader/transport.ts';
-import type { Loader } from '../../loader/types.ts';
+import { internalsOf, type PackageInPage } from '../../features/internals.ts';
+import type { Transport } from '../../kernel/transport.ts';
+import type { Loader } from '../../features/types.ts';
 import { listedFiles, packageIn, type SenchaPackage } from './manifest.ts';
 import { addNamespace } from './namespaces.ts';
 import { createScripts } from './scripts.ts';

@@ -1,6 +1,6 @@
 import { routesOf } from '../../activation/route-index.ts';
-import { Package } from '../../default-loader.ts';
-import { internalsOf } from '../../loader/internals.ts';
+import { Package } from '../../package.ts';
+import { internalsOf } from '../../features/internals.ts';
 import { matchRoute, segmentsOf } from '../../manifest/routes.ts';
 import { followRoutes, lookForRoute, mayWithdraw, type PackageRoute } from '../package-routes.ts';
 import { lazyRoute, type LazyRouteOptions } from './lazy-route.ts';

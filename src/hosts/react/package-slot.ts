@@ -1,7 +1,7 @@
 import { createElement, useEffect, useRef, useState, type ReactElement } from 'react';
 import { watchSlot, type SlotContent } from '../../activation/slot-watch.ts';
 import { ignore } from '../../base/waiting.ts';
-import type { SlotName } from '../../loader/types.ts';
+import type { SlotName } from '../../features/types.ts';
 import { PackageFailure } from './failure.ts';
 import { PackageView, type PackageViewProps } from './package-view.ts';
 import { useLoader } from './provider.ts';

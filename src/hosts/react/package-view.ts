@@ -1,7 +1,7 @@
 import { createElement, useEffect, useInsertionEffect, useLayoutEffect, useMemo, useRef, useState } from 'react';
 import type { HTMLAttributes, ReactElement, ReactNode } from 'react';
 import { createPortal, flushSync } from 'react-dom';
-import type { Loader } from '../../loader/types.ts';
+import type { Loader } from '../../features/types.ts';
 import type { Props } from '../props.ts';
 import { bindView, type ViewBinding } from '../view-binding.ts';
 import { useLoader } from './provider.ts';

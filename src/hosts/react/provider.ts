@@ -1,6 +1,6 @@
 import { createContext, createElement, useContext, type ReactElement, type ReactNode } from 'react';
-import { Package } from '../../default-loader.ts';
-import type { Loader } from '../../loader/types.ts';
+import { Package } from '../../package.ts';
+import type { Loader } from '../../features/types.ts';
 
 const LoaderContext = /* @__PURE__ */ createContext<Loader | undefined>(undefined);
 

@@ -1,6 +1,6 @@
 import { useCallback, useSyncExternalStore } from 'react';
 import { memo } from '../../base/memo.ts';
-import type { Loader, PackageExports, PackageName } from '../../loader/types.ts';
+import type { Loader, PackageExports, PackageName } from '../../features/types.ts';
 import { isAbort } from '../../base/waiting.ts';
 import { exportsOf, onStatus } from '../exports.ts';
 import { useLoader } from './provider.ts';

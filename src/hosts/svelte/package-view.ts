@@ -1,6 +1,6 @@
 import { getAllContexts, mount, untrack } from 'svelte';
-import { Package } from '../../default-loader.ts';
-import type { Loader } from '../../loader/types.ts';
+import { Package } from '../../package.ts';
+import type { Loader } from '../../features/types.ts';
 import type { Props } from '../props.ts';
 import { bindView, type Tree, type ViewBinding } from '../view-binding.ts';
 import type { Root } from '../view-host.ts';

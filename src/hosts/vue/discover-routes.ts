@@ -1,7 +1,7 @@
 import { own } from '../../base/records.ts';
-import { Package } from '../../default-loader.ts';
-import { internalsOf } from '../../loader/internals.ts';
-import type { Loader } from '../../loader/types.ts';
+import { Package } from '../../package.ts';
+import { internalsOf } from '../../features/internals.ts';
+import type { Loader } from '../../features/types.ts';
 import { followRoutes, lookForRoute, mayWithdraw, type PackageRoute } from '../package-routes.ts';
 import { routeComponent } from './package-view.ts';
 

@@ -1,6 +1,6 @@
 import { hasInjectionContext, inject, type InjectionKey } from 'vue';
-import { Package } from '../../default-loader.ts';
-import type { Loader } from '../../loader/types.ts';
+import { Package } from '../../package.ts';
+import type { Loader } from '../../features/types.ts';
 
 export const LOADER: InjectionKey<Loader | undefined> = /* @__PURE__ */ Symbol('lading.loader');
 

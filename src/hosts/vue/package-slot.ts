@@ -1,7 +1,7 @@
 import { defineComponent, h, shallowRef, watchPostEffect, type DefineSetupFnComponent } from 'vue';
 import { watchSlot, type SlotContent } from '../../activation/slot-watch.ts';
 import { ignore } from '../../base/waiting.ts';
-import type { Slots } from '../../loader/types.ts';
+import type { Slots } from '../../features/types.ts';
 import { FailurePanel } from './boundary.ts';
 import { useLoader } from './injection.ts';
 import { PackageView } from './package-view.ts';

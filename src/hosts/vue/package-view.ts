@@ -1,6 +1,6 @@
 import { computed, defineComponent, h, onActivated, onBeforeUnmount, onDeactivated, shallowRef, Teleport, watch } from 'vue';
 import type { Component, DefineSetupFnComponent, VNode } from 'vue';
-import type { PackageName } from '../../loader/types.ts';
+import type { PackageName } from '../../features/types.ts';
 import type { Props } from '../props.ts';
 import { bindView, type ViewBinding } from '../view-binding.ts';
 import { useLoader } from './injection.ts';

@@ -1,5 +1,5 @@
 import type { App } from 'vue';
-import type { Loader } from '../../loader/types.ts';
+import type { Loader } from '../../features/types.ts';
 import { PackageBoundary } from './boundary.ts';
 import { LOADER } from './injection.ts';
 import { PackageSlot } from './package-slot.ts';

@@ -1,6 +1,6 @@
 import { shallowRef, toValue, watch, type MaybeRefOrGetter, type Ref } from 'vue';
 import { ignore, isAbort } from '../../base/waiting.ts';
-import type { PackageExports, PackageName, PackageStatus } from '../../loader/types.ts';
+import type { PackageExports, PackageName, PackageStatus } from '../../features/types.ts';
 import { exportsOf } from '../exports.ts';
 import { useLoader } from './injection.ts';
 

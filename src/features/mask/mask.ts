@@ -1,9 +1,9 @@
-import { memo } from '../base/memo.ts';
-import { say, type Messages } from '../base/messages.ts';
-import { guard } from '../base/scope.ts';
-import { ignore } from '../base/waiting.ts';
-import { loadingText, SLOW_MS, slowText, type Masker } from '../loader/masking.ts';
-import type { MaskOptions } from '../loader/types.ts';
+import { memo } from '../../base/memo.ts';
+import { say, type Messages } from '../../base/messages.ts';
+import { guard } from '../../base/scope.ts';
+import { ignore } from '../../base/waiting.ts';
+import { loadingText, SLOW_MS, slowText, type Masker } from './masking.ts';
+import type { MaskOptions } from '../types.ts';
 import { holdAttribute } from './attribute.ts';
 import { createOverlay } from './overlay.ts';
 

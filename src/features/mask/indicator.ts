@@ -1,4 +1,4 @@
-import { make } from '../browser/elements.ts';
+import { make } from '../../browser/elements.ts';
 
 /** What a mask says. */
 export interface MaskState {

@@ -3,7 +3,7 @@ import { closureOf, type Step } from '../manifest/graph.ts';
 import { rankOf, type Rank } from '../manifest/rank.ts';
 import { checkShared } from './imports.ts';
 import type { Sources } from './sources.ts';
-import type { LoaderOptions } from './types.ts';
+import type { LoaderOptions } from '../features/types.ts';
 import type { Unit } from './unit.ts';
 
 /** Works out what a load has to start. */

@@ -6,7 +6,7 @@ import { mismatch } from '../manifest/graph.ts';
 import { fits } from '../manifest/version.ts';
 import { createExports, exportAll, hasExport, narrowed } from './exports.ts';
 import type { Asker, HostModules } from './host-modules.ts';
-import type { Loader, LoaderOptions } from './types.ts';
+import type { Loader, LoaderOptions } from '../features/types.ts';
 
 /** All that the code of a package can import from outside it. */
 export interface Providers {

@@ -2,9 +2,9 @@ import { browserClock } from './browser/clock.ts';
 import { offerToPage } from './browser/page-messages.ts';
 import { rehearseWhenIdle } from './browser/rehearsal.ts';
 import { browserTransport } from './browser/transport.ts';
-import { assembleLoader, type Surroundings } from './loader/loader.ts';
-import type { Loader, LoaderOptions } from './loader/types.ts';
-import { mask } from './mask/mask.ts';
+import { assembleLoader, type Surroundings } from './features/loader.ts';
+import type { Loader, LoaderOptions } from './features/types.ts';
+import { mask } from './features/mask/mask.ts';
 
 const page: Surroundings = { transport: browserTransport, clock: browserClock, masker: mask, onMessages: offerToPage };
 

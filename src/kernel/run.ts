@@ -3,7 +3,7 @@ import { PackageError, withChain } from '../base/errors.ts';
 import { ignore } from '../base/waiting.ts';
 import { chainOf, mismatch } from '../manifest/graph.ts';
 import type { Planner } from './plan.ts';
-import type { Reporter } from './reporter.ts';
+import type { Reporter } from '../features/reporter.ts';
 import { beganAt, markBegan, mayBeGone } from './retry.ts';
 import type { Sources } from './sources.ts';
 import type { Unit } from './unit.ts';

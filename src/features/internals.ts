@@ -3,9 +3,9 @@ import type { Exports } from '../base/definition.ts';
 import type { Catalog } from '../manifest/catalog.ts';
 import type { Entry } from '../manifest/entry.ts';
 import type { Conditions } from '../manifest/variants.ts';
-import type { HostModules } from './host-modules.ts';
-import type { FileRequest } from './request.ts';
-import type { Transport } from './transport.ts';
+import type { HostModules } from '../kernel/host-modules.ts';
+import type { FileRequest } from '../kernel/request.ts';
+import type { Transport } from '../kernel/transport.ts';
 import type { Loader, LoaderOptions, ManifestSource, Registration } from './types.ts';
 
 /** A package or export that is loading or loaded. */

@@ -4,11 +4,11 @@ import { readAsset, type Asset, type Entry } from '../manifest/entry.ts';
 import { expand } from '../manifest/graph.ts';
 import type { Rank } from '../manifest/rank.ts';
 import { partsFor } from '../manifest/variants.ts';
-import { askerOf, downloadFromHost } from './host-modules.ts';
-import type { Planner } from './plan.ts';
-import { placeOfChunk, sheetsFor, sheetsOfExport } from './styles.ts';
-import type { Transport } from './transport.ts';
-import type { Unit, UnitServices } from './unit.ts';
+import { askerOf, downloadFromHost } from '../kernel/host-modules.ts';
+import type { Planner } from '../kernel/plan.ts';
+import { placeOfChunk, sheetsFor, sheetsOfExport } from '../kernel/styles.ts';
+import type { Transport } from '../kernel/transport.ts';
+import type { Unit, UnitServices } from '../kernel/unit.ts';
 
 /** Bytes that guesses may have downloaded and not yet used. */
 const BUDGET = 3e6;

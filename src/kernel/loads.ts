@@ -4,7 +4,7 @@ import { failure, PackageError } from '../base/errors.ts';
 import { until } from '../base/waiting.ts';
 import { beganAt } from './retry.ts';
 import { runLoad, type RunParts } from './run.ts';
-import type { Statuses } from './statuses.ts';
+import type { Statuses } from '../features/statuses.ts';
 
 /** The calls of `load` and `unload`. */
 export interface Loads {

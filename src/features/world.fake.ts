@@ -6,9 +6,9 @@ import { memoSuccess } from '../base/memo.ts';
 import { readManifest } from '../manifest/read.ts';
 import type { ManifestEntry } from '../manifest/schema.ts';
 import { assembleLoader } from './loader.ts';
-import { fileFailure, keyOf, type FileRequest } from './request.ts';
-import { withRetries } from './retry.ts';
-import type { Transport } from './transport.ts';
+import { fileFailure, keyOf, type FileRequest } from '../kernel/request.ts';
+import { withRetries } from '../kernel/retry.ts';
+import type { Transport } from '../kernel/transport.ts';
 import type { LoaderOptions } from './types.ts';
 
 const ORIGIN = 'http://site/';

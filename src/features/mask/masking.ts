@@ -1,5 +1,5 @@
-import { say, type Messages } from '../base/messages.ts';
-import type { MaskOptions, MaskSetting } from './types.ts';
+import { say, type Messages } from '../../base/messages.ts';
+import type { MaskOptions, MaskSetting } from '../types.ts';
 
 /** One load's hold on a mask. */
 export interface Cover {

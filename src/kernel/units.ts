@@ -2,7 +2,7 @@ import { memo } from '../base/memo.ts';
 import type { Entry } from '../manifest/entry.ts';
 import type { Trail } from '../manifest/graph.ts';
 import type { Planner } from './plan.ts';
-import type { Statuses } from './statuses.ts';
+import type { Statuses } from '../features/statuses.ts';
 import { startUnit, type Unit, type UnitServices } from './unit.ts';
 
 /** The units that one load waits for, the asked one first, each with its way from there. */

@@ -1,5 +1,5 @@
-import { make } from '../browser/elements.ts';
-import type { MaskOptions } from '../loader/types.ts';
+import { make } from '../../browser/elements.ts';
+import type { MaskOptions } from '../types.ts';
 import { isInTopLayer, levelOf, moveOnto, visibleBox } from './geometry.ts';
 import { createIndicator, type MaskState } from './indicator.ts';
 

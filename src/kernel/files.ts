@@ -2,7 +2,7 @@ import type { Clock } from '../base/clock.ts';
 import { memo } from '../base/memo.ts';
 import { until } from '../base/waiting.ts';
 import type { Asset, Entry } from '../manifest/entry.ts';
-import type { Reporter } from './reporter.ts';
+import type { Reporter } from '../features/reporter.ts';
 import type { FileRequest, NetworkOptions, Timed } from './request.ts';
 import type { Sources } from './sources.ts';
 import type { Place, StagedSheet, Transport } from './transport.ts';

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { internalsOf } from './internals.ts';
+import { internalsOf } from '../features/internals.ts';
 import { fileFailure, inTime } from './request.ts';
 import { markPause, withRetries } from './retry.ts';
-import { createWorld } from './world.fake.ts';
+import { createWorld } from '../features/world.fake.ts';
 
 test.each([
   [429, 5000, [0, 5150]],

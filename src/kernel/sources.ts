@@ -8,9 +8,9 @@ import { HOST_ID, listingFor } from '../manifest/per-host.ts';
 import { readManifest, resolveUrl, type Listing } from '../manifest/read.ts';
 import type { Conditions } from '../manifest/variants.ts';
 import { trackReplaced, type Replaced } from './replaced.ts';
-import type { Reporter } from './reporter.ts';
+import type { Reporter } from '../features/reporter.ts';
 import type { Transport } from './transport.ts';
-import type { LoaderOptions, ManifestSource } from './types.ts';
+import type { LoaderOptions, ManifestSource } from '../features/types.ts';
 
 /** How long a load waits for a manifest that it does not need, to catch a name that is listed twice. */
 const GRACE_MS = 1000;

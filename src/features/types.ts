@@ -1,5 +1,5 @@
 import type { Observable } from 'rxjs';
-import type { NetworkOptions } from './request.ts';
+import type { NetworkOptions } from '../kernel/request.ts';
 import type { Exports } from '../base/definition.ts';
 import type { PackageError } from '../base/errors.ts';
 import type { Messages } from '../base/messages.ts';

@@ -8,12 +8,12 @@ import { createExports, defineExport, exportAll, handOver, withThen } from './ex
 import type { Files } from './files.ts';
 import { askerOf, type Need } from './host-modules.ts';
 import { importBare, type Providers } from './imports.ts';
-import type { Reporter } from './reporter.ts';
+import type { Reporter } from '../features/reporter.ts';
 import { mayBeGone } from './retry.ts';
 import type { Sources } from './sources.ts';
 import type { Styles } from './styles.ts';
 import type { StagedSheet } from './transport.ts';
-import type { Loader } from './types.ts';
+import type { Loader } from '../features/types.ts';
 
 /** The body of a built file. Its imports and exports go through the loader, not by URL. */
 export type Factory = (

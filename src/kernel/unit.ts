@@ -9,11 +9,11 @@ import { createBundle, type Bundle, type BundleServices } from './bundle.ts';
 import type { FilesOf } from './files.ts';
 import { downloadFromHost, partNames } from './host-modules.ts';
 import { sharedExports } from './imports.ts';
-import type { Reporter } from './reporter.ts';
+import type { Reporter } from '../features/reporter.ts';
 import { inTime } from './request.ts';
 import { createStyles, sheetsOfExport, type Styles } from './styles.ts';
 import type { StagedSheet } from './transport.ts';
-import type { Registration } from './types.ts';
+import type { Registration } from '../features/types.ts';
 
 /** One package or export in the page, from the first request for its files until its rollback or unload. */
 export interface Unit {
