@@ -201,13 +201,29 @@ for (const mode of ['built', 'dev']) {
       await expect(page.getByRole('searchbox', { name: 'Search users' })).toHaveValue('typed');
     });
 
-    test('the application of 600 packages opens from Home', async ({ page }) => {
+    test('the application of 600 packages opens by a deep link and from Home, and outlives a deploy', async ({ page }, info) => {
       test.slow();
+      await page.goto(`${demo.origin}/many#/sales/order-list`);
+      await expect(page.getByText('Building 600 packages')).toBeVisible();
+      await expect(page.locator('#count')).toContainText('3 of 600 packages loaded', { timeout: 300_000 });
+      await expect(page).toHaveTitle('Order list · Sales');
+      expect((await page.request.post(`${demo.origin}/deploy`, { timeout: 90_000 })).ok()).toBe(true);
+      await page.locator('nav a').last().click();
+      await expect(page.locator('#count')).toContainText('5 of 600 packages loaded');
+
+      await page.setViewportSize({ width: 390, height: 780 });
+      await page.getByRole('searchbox').fill('zzz');
+      await expect(page.locator('nav')).toHaveText('No screen matches “zzz”.');
+      expect((await page.locator('main').boundingBox()).width).toBe(390);
+      await page.screenshot({ path: info.outputPath('many.png') });
+
+      await page.route('**/many/packages/manifest.json*', (route) => route.fulfill({ status: 403 }));
       await page.goto(demo.origin);
       await page.getByRole('link', { name: 'Open 600 packages' }).click();
-      await expect(page.locator('#count')).toContainText('0 of 600 packages loaded', { timeout: 300_000 });
-      await page.locator('nav a').last().click();
-      await expect(page.locator('#count')).toContainText('3 of 600 packages loaded');
+      await expect(page.locator('#count')).toContainText('could not be listed');
+      await page.unrouteAll();
+      await page.getByRole('button', { name: 'Retry' }).click();
+      await expect(page.locator('#count')).toContainText('0 of 600 packages loaded');
     });
   });
 }

@@ -1,9 +1,10 @@
 import { Application, bindSlot, createRouter, Package } from 'lading';
 import { mountInspector } from 'lading/inspector';
 import { Activity } from './activity.ts';
-import { bindMenu } from './menu.ts';
+import { bindMenu, bindMenuFailure } from './menu.ts';
 import { createPreferences } from './preferences.ts';
 import { Switches } from './switches.ts';
+import { bindTitle } from './title.ts';
 
 const copyOf = (template: string): Node => document.querySelector<HTMLTemplateElement>(template)!.content.cloneNode(true);
 
@@ -33,7 +34,7 @@ const app = new Application({
 Package.configure({ manifest: '/packages/manifest.json', application: app, mask: '#center' });
 mountInspector();
 await app.launch();
-bindMenu(
-  document.querySelector('#tabs')!,
-  createRouter({ outlet: '#center', routes: { '/': 'Home', '/dashboard': 'Dashboard' } }),
-);
+const router = createRouter({ outlet: '#center', routes: { '/': 'Home', '/dashboard': 'Dashboard' } });
+bindMenu(document.querySelector('#tabs')!, router);
+bindMenuFailure(document.querySelector('#menu-failure')!);
+bindTitle(document.querySelector('#center')!, router);

@@ -1,5 +1,15 @@
 import type { Context } from 'lading';
 
+/** Resolves to the outcome, in words. */
+async function deploy(): Promise<string> {
+  try {
+    const response = await fetch('/deploy', { method: 'POST' });
+    return response.ok ? await response.text() : 'The deploy failed. The terminal that runs the demo says why.';
+  } catch {
+    return 'The deploy failed: the server could not be reached. Check your connection, then try again.';
+  }
+}
+
 /** Sets the cookies that make the demo's server misbehave, and asks it to deploy. */
 export class Switches {
   init(context: Context): void {
@@ -18,10 +28,15 @@ export class Switches {
         },
       },
       '[data-action=deploy]': {
-        async click() {
-          context.emit('activity', 'Deploying…');
-          const response = await fetch('/deploy', { method: 'POST' });
-          context.emit('activity', await response.text());
+        async click(_event, button) {
+          // Unlike `disabled`, this lets the button keep the focus.
+          if (button.ariaDisabled) return;
+          button.ariaDisabled = 'true';
+          const status = context.ref('#deploy-status')!;
+          status.textContent = 'Deploying…';
+          status.textContent = await deploy();
+          context.emit('activity', status.textContent);
+          button.ariaDisabled = null;
         },
       },
     });

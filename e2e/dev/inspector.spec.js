@@ -10,8 +10,8 @@ test.beforeAll(async () => {
   app = createProject({
     'vite.config.js': 'export default {}',
     'index.html': html('<div id="slot"></div>'),
-    'main.js': `import { Package } from 'lading'; import { mountInspector } from 'lading/inspector';
-      Object.assign(window, { Package, mountInspector, violations: [] });
+    'main.js': `import { Application, Package } from 'lading'; import { mountInspector } from 'lading/inspector';
+      Object.assign(window, { Application, Package, mountInspector, violations: [] });
       document.addEventListener('securitypolicyviolation', (event) => violations.push(event.violatedDirective));`,
   });
   await app.build();
@@ -149,4 +149,71 @@ test('shows who fills which slot, and follows the conditions', async ({ page, si
   await page.screenshot({ path: info.outputPath('slots.png') });
   await page.getByRole('searchbox').fill('cards');
   await expect(page.getByRole('rowheader')).toHaveText(['Billing']);
+});
+
+for (const filter of ['', 'loaded']) {
+  test(`a double click on Unload unloads one package, and moves no row, among ${filter || 'all'} packages`, async ({
+    page,
+    site,
+  }) => {
+    const row = await start({ page, site }, { A: {}, B: {}, C: {} });
+    await page.evaluate(async () => {
+      for (const name of ['C', 'B', 'A']) await Package.load(name);
+    });
+    await page.getByRole('combobox').selectOption(filter);
+    await expect(page.getByRole('rowheader')).toHaveText(['C', 'B', 'A']);
+    await row('C').getByRole('button').click();
+    await expect(row('C')).toHaveAttribute('data-status', 'idle');
+    await page.mouse.down({ clickCount: 2 });
+    await page.mouse.up({ clickCount: 2 });
+    expect(await page.evaluate(() => Package.list().map(({ status }) => status))).toEqual(['loaded', 'loaded', 'idle']);
+    await expect(page.getByRole('rowheader')).toHaveText(['C', 'B', 'A']);
+    await page.getByRole('heading', { name: 'Host' }).click();
+    await expect(page.getByRole('rowheader')).toHaveText(filter ? ['B', 'A'] : ['B', 'A', 'C']);
+  });
+}
+
+test('Unload asks a dependent that has unsaved work, and obeys its answer', async ({ page, site }) => {
+  const row = await start({ page, site });
+  site.put({
+    '/users.js': `export default { controllers: { Form: class { init(context) { context.beforeLeave(() => answers.shift()) } } } }`,
+  });
+  await page.evaluate(async () => {
+    window.answers = [false, true];
+    const application = new Application();
+    Package.configure({ application });
+    await application.launch();
+    await Package.load('Users');
+  });
+  await page.getByRole('button', { name: 'Unload +1 Model' }).click();
+  expect(await page.evaluate(() => [answers, Package.status('Users')])).toEqual([[true], 'loaded']);
+  await page.getByRole('button', { name: 'Unload +1 Model' }).click();
+  await expect(row('Users')).toHaveAttribute('data-status', 'idle');
+});
+
+test("follows the page's colour scheme, or else the system's", async ({ page, site }) => {
+  const colors = { light: 'rgb(255, 255, 255)', dark: 'rgb(23, 27, 34)' };
+  await start({ page, site });
+  for (const [system, declared] of [
+    ['dark', ''],
+    ['dark', 'light'],
+    ['light', 'dark'],
+    ['light', ''],
+  ]) {
+    await page.emulateMedia({ colorScheme: system });
+    await page.evaluate((scheme) => (document.documentElement.style.colorScheme = scheme), declared);
+    await expect(page.locator('#panel')).toHaveCSS('background-color', colors[declared || system]);
+  }
+});
+
+test("fits a phone's width, and says when a filter finds nothing", async ({ page, site }, info) => {
+  await page.setViewportSize({ width: 320, height: 700 });
+  const row = await start({ page, site });
+  await page.evaluate(() => Package.load('Users').then(() => Package.load('Reports').catch(() => {})));
+  await expect(row('Reports')).toHaveAttribute('data-status', 'failed');
+  await page.screenshot({ path: info.outputPath('phone.png') });
+  await expect(row('Users').getByRole('button')).toBeInViewport({ ratio: 1 });
+  expect(await page.locator('.list').evaluate((list) => list.scrollWidth - list.clientWidth)).toBe(0);
+  await page.getByRole('searchbox').fill('zzz');
+  await expect(page.getByRole('status')).toHaveText('No package matches the filter.');
 });

@@ -40,6 +40,8 @@ export function mountInspector({ loader = Package, target, open = false }: Inspe
 
   function draw(): void {
     frame = 0;
+    // It inherits the page's colour scheme. If the page declares none, the system's applies.
+    region.style.colorScheme = getComputedStyle(host).colorScheme === 'normal' ? 'light dark' : '';
     const statuses = [...recording.histories.keys()].map((name) => loader.status(name));
     const failed = statuses.filter((status) => status === 'failed').length;
     badge.textContent = failed ? `${failed} failed` : '';
@@ -68,7 +70,11 @@ export function mountInspector({ loader = Package, target, open = false }: Inspe
   show(open || !!target);
   shadow.append(region);
   parent.append(host);
+  // A page switches its theme by a class or an attribute on one of these.
+  const themeObserver = new MutationObserver(schedule);
+  for (const element of [document.documentElement, document.body]) themeObserver.observe(element, { attributes: true });
   scope.add(() => {
+    themeObserver.disconnect();
     cancelAnimationFrame(frame);
     clearTimeout(timer);
     // No later change draws again.

@@ -24,6 +24,7 @@ export function createPanel(loader: Loader, recording: Recording, redraw: () => 
   const notes = make('div', { class: 'general' }, '');
   const headings = COLUMNS.map((title) => make('th', { scope: 'col' }, '', title));
   const table = make('table', { 'aria-label': 'Packages' }, '', make('thead', {}, '', make('tr', {}, '', ...headings)));
+  const list = make('div', { class: 'list', tabindex: '0', role: 'group', 'aria-label': 'List of packages' }, '', table);
   const count = make('span', { role: 'status' }, '');
   const more = make('button', { type: 'button' }, '', 'Show more');
   const key = (kind: string, text: string): HTMLElement => make('span', { class: `key ${kind}` }, '', text);
@@ -33,17 +34,21 @@ export function createPanel(loader: Loader, recording: Recording, redraw: () => 
     '',
     make('div', { class: 'head' }, '', make('h2', {}, '', 'Packages'), summary, search, status),
     notes,
-    make('div', { class: 'list', tabindex: '0', role: 'group', 'aria-label': 'List of packages' }, '', table),
+    list,
     make('div', { class: 'foot' }, '', count, more, key('download', 'download'), key('run', 'wait and run')),
   );
   let rows = new Map<string, Row>();
+  /** The names in the table as it was last drawn, and those behind "Show more". */
+  let order: string[] = [];
   let limit = PAGE;
   let shownNotes: readonly Note[] | undefined;
 
   search.oninput = status.onchange = () => {
     limit = PAGE;
+    order = [];
     redraw();
   };
+  for (const type of ['pointerleave', 'focusout']) list.addEventListener(type, redraw);
   more.onclick = () => {
     const first = limit;
     limit += PAGE;
@@ -56,6 +61,14 @@ export function createPanel(loader: Loader, recording: Recording, redraw: () => 
     const all = new Map<string, Listed>([...histories.keys()].map((name) => [name, { name, status: loader.status(name) }]));
     for (const info of loader.list()) all.set(info.name, info);
     return [...all.values()];
+  }
+
+  /** While the user works in the table, no row moves or leaves: the next click would hit another package. */
+  function arrange(all: readonly Listed[], matches: (info: Listed) => boolean): Listed[] {
+    const byName = new Map(all.map((info) => [info.name, info]));
+    const held = list.matches(':hover, :focus-within') ? order.filter((name) => byName.has(name)) : [];
+    order = [...new Set([...held, ...all.filter(matches).map(({ name }) => name)])];
+    return order.map((name) => byName.get(name)!);
   }
 
   function summarize(all: readonly Listed[]): string {
@@ -72,7 +85,7 @@ export function createPanel(loader: Loader, recording: Recording, redraw: () => 
     const all = allPackages();
     const text = search.value.trim().toLowerCase();
     const isSought = (name: string): boolean => name.toLowerCase().includes(text) || fillsSlot(internalsOf(loader), name, text);
-    const matching = all.filter((info) => isSought(info.name) && (status.value || info.status) === info.status);
+    const matching = arrange(all, (info) => isSought(info.name) && (status.value || info.status) === info.status);
     const shown = matching.slice(0, limit);
     const place = createAxis(
       shown.flatMap(({ name }) => {
@@ -93,12 +106,13 @@ export function createPanel(loader: Loader, recording: Recording, redraw: () => 
       previous = row.element;
     }
     // A row that moves, or leaves the filter, loses the focus.
-    if (focused && root.activeElement !== focused) (focused.isConnected ? focused : table.parentElement!).focus();
+    if (focused && root.activeElement !== focused) (focused.isConnected ? focused : list).focus();
 
     setText(summary, summarize(all));
     const ending = matching.length === 1 ? '' : 's';
     const part = shown.length < matching.length ? `${shown.length} of ` : '';
-    setText(count, all.length ? `${part}${matching.length} package${ending}` : 'No manifest lists a package yet.');
+    const none = all.length ? 'No package matches the filter.' : 'No manifest lists a package yet.';
+    setText(count, matching.length ? `${part}${matching.length} package${ending}` : none);
     more.hidden = !part;
     if (shownNotes !== general.notes) notes.replaceChildren(...(shownNotes = general.notes).map(noteElement));
   }

@@ -1,3 +1,4 @@
+import { mayLeave, vetoesIn, vetoesOf, type Veto } from '../application/vetoes.ts';
 import { ignore } from '../base/waiting.ts';
 import { make } from '../browser/elements.ts';
 import { internalsOf, type LoaderInternals } from '../features/internals.ts';
@@ -42,7 +43,16 @@ export function createRow(loader: Loader, recording: Recording, name: string): R
   let shownNotes: readonly Note[] | undefined;
 
   const isInPage = (): boolean => /^load/.test(loader.status(name));
-  button.onclick = () => (isInPage() ? loader.unload(name, { cascade: true }).catch(ignore) : recording.load(name));
+  button.onclick = ({ detail }) => {
+    // The second click of a double click would undo the first.
+    if (detail > 1) return;
+    if (isInPage()) unload().catch(ignore);
+    else recording.load(name);
+  };
+
+  async function unload(): Promise<void> {
+    if (await mayLeave(unsavedWorkOf([name, ...dependentsOf(internals, name)]))) await loader.unload(name, { cascade: true });
+  }
 
   return {
     element,
@@ -90,6 +100,13 @@ function dependentsOf({ inPage }: LoaderInternals, name: string): string[] {
   const found = new Set([name]);
   for (const [other, { dependencies }] of inPage) if (dependencies.some(({ entry }) => found.has(entry.name))) found.add(other);
   return [...found].slice(1);
+}
+
+/** The vetoes of these packages, and of the views that are shown inside theirs. */
+function unsavedWorkOf(names: readonly string[]): Set<Veto> {
+  const views = [...document.querySelectorAll<HTMLElement>('[data-lading-package]')];
+  const leaving = views.filter((view) => names.includes(view.dataset.ladingPackage!));
+  return new Set([...names.flatMap(vetoesOf), ...leaving.flatMap(vetoesIn)]);
 }
 
 const formatTime = (ms: number): string => (ms < 999.5 ? `${Math.round(ms)} ms` : `${(ms / 1e3).toFixed(1)} s`);

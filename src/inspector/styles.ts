@@ -1,6 +1,6 @@
 /** The inspector's sheet. It applies within its shadow root alone. */
 export const STYLES = /* css */ `
-:host { display: block; color-scheme: light dark }
+:host { display: block }
 :host([data-lading-inspector=floating]) { position: fixed; inset: auto 16px 16px auto; z-index: 2147483646 }
 aside {
   all: initial; display: block; color-scheme: inherit; direction: ltr;
@@ -78,6 +78,28 @@ tbody th { font-weight: 600 }
 .note.error { border-color: var(--red) }
 .note.error b { color: var(--red) }
 
-@container (width < 720px) { table { width: 720px } }
+@container (width < 720px) {
+  .head input { flex: 1 1 13em; min-width: 0 }
+  .summary { flex-basis: 60% }
+  table, thead, tbody, :is(.notes, .slots) td { display: block }
+  thead { position: sticky; top: 0; z-index: 1; border-block: 1px solid var(--line); background: var(--raised) }
+  tbody + tbody { border-top: 1px solid var(--line) }
+  tr { display: block; padding: 0 14px 4px }
+  table tr:first-child {
+    display: grid; align-items: center; gap: 0 8px; height: auto; padding-top: 4px;
+    grid-template: 'name name action' 'status size time' 'version asker track' / 68px minmax(0, 1fr) 96px;
+  }
+  table :is(thead, tbody) tr:nth-child(n) > :is(th, td) { position: static; width: auto; padding: 0; border: 0 }
+  tr > :nth-child(1) { grid-area: name }
+  tr > :nth-child(2) { grid-area: version }
+  tr > :nth-child(3) { grid-area: status }
+  tr > :nth-child(4) { grid-area: size; text-align: left }
+  tr > :nth-child(5) { grid-area: asker }
+  tr > :nth-child(6) { grid-area: time }
+  tr > :nth-child(7) { grid-area: track }
+  tr > :nth-child(8) { grid-area: action; overflow: visible }
+  thead th:nth-child(7) { text-align: right }
+  tbody th { white-space: normal; overflow-wrap: anywhere }
+}
 @media print { :host([data-lading-inspector=floating]) { display: none } }
 `;

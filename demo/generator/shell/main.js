@@ -1,6 +1,6 @@
 import { Application, createRouter, Package } from 'lading';
 
-const [search, count, nav] = ['search', 'count', 'screens'].map((id) => document.getElementById(id));
+const [search, count, nav, retry] = ['search', 'count', 'screens', 'retry'].map((id) => document.getElementById(id));
 const make = (tag, properties) => Object.assign(document.createElement(tag), properties);
 
 function Home(element) {
@@ -18,6 +18,7 @@ Package.configure({ manifest: `${import.meta.env.BASE_URL}packages/manifest.json
 application.launch();
 const router = createRouter({ outlet: '#outlet', mode: 'hash', routes: { '/': 'Home' } });
 
+const homeTitle = document.title;
 let packages = [];
 let current;
 const loaded = new Set();
@@ -31,7 +32,12 @@ function mark(name) {
 }
 
 function showCount() {
-  count.textContent = `${links.size} screens · ${loaded.size} of ${packages.length} packages loaded`;
+  count.textContent = `${links.size} ${links.size === 1 ? 'screen' : 'screens'} · ${loaded.size} of ${packages.length} packages loaded`;
+}
+
+function showTitle() {
+  const screen = packages.find(({ name }) => name === current);
+  document.title = screen ? `${screen.meta.title} · ${current.split('.')[0]}` : homeTitle;
 }
 
 function showList() {
@@ -51,6 +57,7 @@ function showList() {
   }
   [current, ...loaded].forEach(mark);
   nav.replaceChildren(...areas.values());
+  if (packages.length && !links.size) nav.append(make('p', { textContent: `No screen matches “${search.value.trim()}”.` }));
   showCount();
 }
 
@@ -61,12 +68,15 @@ router.current$.subscribe((route) => {
   const before = current;
   current = route.package;
   [before, current].forEach(mark);
+  showTitle();
 });
 
 Package.events$.subscribe((event) => {
   if (event.type === 'manifest') {
     packages = Package.list();
+    retry.hidden = true;
     showList();
+    showTitle();
   } else if (event.type === 'status') {
     loaded[event.status === 'loaded' ? 'add' : 'delete'](event.package);
     mark(event.package);
@@ -74,4 +84,10 @@ Package.events$.subscribe((event) => {
   }
 });
 
-Package.ready.catch((error) => (count.textContent = error.message));
+function showFailure() {
+  count.textContent = 'The screens could not be listed. Check your connection, then try again.';
+  retry.hidden = false;
+}
+
+retry.addEventListener('click', () => Package.refresh().catch(showFailure));
+Package.ready.catch(showFailure);

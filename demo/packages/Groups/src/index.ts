@@ -10,13 +10,13 @@ export default definePackage({
       const users = context.getStore<Users>('Model:Users');
       const members = (group: string): HTMLElement[] =>
         users.all.filter((user) => user.group === group).map(({ name }) => h('li', { class: 'badge' }, name));
+      const groupCard = (group: string): HTMLElement => {
+        const items = members(group);
+        return card(h('h3', {}, group), items.length ? h('ul', { class: 'members' }, ...items) : h('p', {}, 'No members.'));
+      };
       const cards = h('div', { class: 'cards' });
       element.append(heading('Groups', RELEASE), cards);
-      return users.watch(() =>
-        cards.replaceChildren(
-          ...GROUPS.map((group) => card(h('h3', {}, group), h('ul', { class: 'members' }, ...members(group)))),
-        ),
-      );
+      return users.watch(() => cards.replaceChildren(...GROUPS.map(groupCard)));
     },
   },
 });

@@ -30,6 +30,7 @@ export default definePackage({
   stores: {
     Users: (): Users =>
       new Collection(
+        'harbour.users',
         ACCOUNTS.map(([name, group, shipments], index) => ({
           id: index + 1,
           name,

@@ -14,6 +14,7 @@ const german: Text = {
   actions: 'Aktionen',
   loading: 'Wird geladen…',
   unknown: 'Unbekannter Vorgang',
+  all: 'Alle Vorgänge anzeigen',
   statuses: { planned: 'Geplant', running: 'Wird entladen', done: 'Erledigt' },
 };
 

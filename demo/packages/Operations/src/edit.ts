@@ -1,5 +1,5 @@
 import type { Context } from 'lading';
-import { h } from 'Widgets';
+import { h, heading } from 'Widgets';
 import { operationForm } from './form.ts';
 import type { Operations, Screen, Text } from './model.ts';
 
@@ -13,6 +13,7 @@ export default class Edit implements Screen {
   render({ id }: Readonly<Record<string, string>>): Node[] {
     const operation = this.#context.getStore<Operations>('Operations').get(Number(id));
     if (operation) return operationForm(this.#context, operation);
-    return [h('p', { role: 'alert' }, `${this.#context.getStore<Text>('Text').unknown}: ${id}`)];
+    const text = this.#context.getStore<Text>('Text');
+    return [heading(`${text.unknown}: ${id}`, RELEASE), h('a', { href: '/operations' }, text.all)];
   }
 }

@@ -12,6 +12,7 @@ export const english = {
   actions: 'Actions',
   loading: 'Loading…',
   unknown: 'No such operation',
+  all: 'Show all operations',
   statuses: { planned: 'Planned', running: 'Unloading', done: 'Done' },
 };
 

@@ -39,7 +39,7 @@ export default definePackage({
   stores: {
     Draft: createDraft,
     Operations: (): Operations =>
-      new Collection([
+      new Collection('harbour.operations', [
         { id: 1, cargo: 'Coffee', berth: 'A1', status: 'done' },
         { id: 2, cargo: 'Rotor blades', berth: 'C4', status: 'running' },
         { id: 3, cargo: 'Timber', berth: 'B2', status: 'running' },

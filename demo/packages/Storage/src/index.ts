@@ -1,9 +1,13 @@
-/** Records by id. They live as long as the store that holds them. */
+/** Records by id. They are kept in the browser tab's storage, so they outlive an unload of their package and a reload. */
 export class Collection<T extends { id: number }> {
+  readonly #key: string;
   readonly #records: Map<number, T>;
   readonly #listeners = new Set<() => void>();
 
-  constructor(records: T[]) {
+  /** It holds `initial` until something is saved under `key`. */
+  constructor(key: string, initial: T[]) {
+    const records = (JSON.parse(sessionStorage.getItem(key) ?? 'null') as T[] | null) ?? initial;
+    this.#key = key;
     this.#records = new Map(records.map((record) => [record.id, record]));
   }
 
@@ -19,6 +23,7 @@ export class Collection<T extends { id: number }> {
   save(record: Omit<T, 'id'> & { id?: number }): void {
     const id = record.id ?? Math.max(0, ...this.#records.keys()) + 1;
     this.#records.set(id, { ...record, id } as T);
+    sessionStorage.setItem(this.#key, JSON.stringify(this.all));
     for (const listener of this.#listeners) listener();
   }
 

@@ -21,7 +21,7 @@ export class UsersController {
           form.closest('dialog')!.close();
           users.save({ ...users.get(Number(form.dataset.id))!, ...valuesOf(form) });
           // The row was drawn anew, without the button that had the focus.
-          context.ref(`[data-action=edit-user][data-id="${form.dataset.id}"]`)?.focus();
+          (context.ref(`[data-action=edit-user][data-id="${form.dataset.id}"]`) ?? context.ref('.user-search'))?.focus();
         },
       },
     });

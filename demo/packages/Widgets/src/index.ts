@@ -36,8 +36,13 @@ export const table = (columns: string[], rows: Child[][]): HTMLElement =>
     ),
   );
 
-export const input = (label: string, attributes: Record<string, string>): HTMLElement =>
-  h('label', { class: 'field' }, label, h('input', { required: '', ...attributes }));
+/** A field that must be filled. */
+export function input(label: string, attributes: Record<string, string>): HTMLElement {
+  const element = h('input', { required: '', maxlength: '60', ...attributes });
+  // Spaces alone would satisfy `required`.
+  element.onchange = () => (element.value = element.value.trim());
+  return h('label', { class: 'field' }, label, element);
+}
 
 /** `options` pairs each value with its label. */
 export function select(label: string, name: string, options: [string, string][], chosen?: string): HTMLElement {
