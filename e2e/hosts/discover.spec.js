@@ -72,7 +72,7 @@ async function serve(app, site, page) {
   site.mount('/', app.dist);
   const changes = { Late: null };
   const read = (file) => readFileSync(path.join(app.dist, file), 'utf8');
-  await page.route(/\/(users|docs)\/\w+(\?.*)?$/, (route) =>
+  await page.route(/\/(users|docs|my%20docs)\/\w+(\?.*)?$/, (route) =>
     route.fulfill({ contentType: 'text/html', body: read('index.html') }),
   );
   await page.route('**/packages/manifest.json*', (route) => {
@@ -90,7 +90,7 @@ for (const [name, { shared, main, nested }] of Object.entries(HOSTS)) {
       'vite.config.js': configWith({ shared }),
       'main.js': START + main,
       ...PACKAGES,
-      ...packageFiles('Docs', { routes: ['/docs/*'] }, { 'index.js': nested }),
+      ...packageFiles('Docs', { routes: ['/docs/*', '/übersicht/my docs/*'] }, { 'index.js': nested }),
     });
     const changes = await serve(app, site, page);
     const [screen, layout] = [page.locator('#app'), page.locator('#app main')];
@@ -98,6 +98,12 @@ for (const [name, { shared, main, nested }] of Object.entries(HOSTS)) {
     await page.goto(`${site.origin}/users/7?stranger`);
     await expect(screen).toHaveText('Login');
     await page.goto(`${site.origin}/docs/intro`);
+    await expect(layout).toHaveText('Docs intro');
+    await page.goto(`${site.origin}/übersicht/my docs/intro`);
+    await expect(layout).toHaveText('Docs intro');
+    await page.evaluate(() => go('/login'));
+    await expect(screen).toHaveText('Login');
+    await page.evaluate(() => go('/übersicht/my docs/intro'));
     await expect(layout).toHaveText('Docs intro');
     await page.evaluate(() => go('/late'));
     await expect(screen).toHaveText('Not found');

@@ -26,9 +26,12 @@ export function hashAddress(): Address {
   };
 }
 
-/** The URL of the link that an element lies in, unless the link is meant for another window or a download. */
-export function linkOf(element: Element): URL | undefined {
-  const link = element.closest('a[href]');
+/** The elements that an event passes, innermost first. Unlike a chain of parents, it leads through slots and shadow roots. */
+export const elementsOf = (event: Event): Element[] => event.composedPath().filter((target) => target instanceof Element);
+
+/** The URL of the first link among `elements`, unless it is meant for another window or a download. */
+export function linkOf(elements: readonly Element[]): URL | undefined {
+  const link = elements.find((element) => element.matches('a[href]'));
   const isOrdinary =
     link instanceof HTMLAnchorElement &&
     link.origin &&

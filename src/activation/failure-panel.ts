@@ -3,6 +3,17 @@ import type { PackageError } from '../base/errors.ts';
 import { say, type Messages } from '../base/messages.ts';
 import { make } from '../browser/elements.ts';
 
+const PLACES = '[data-lading-outlet],[data-lading-slot]';
+
+interface PanelOptions {
+  /** The element that the panel will be put in. */
+  readonly place?: Element;
+  /** It stands above a view that still works. */
+  readonly isNotice?: boolean;
+  /** Adds a Close button. */
+  close?(): void;
+}
+
 /** A message in the place of a view. It can be restyled through `data-lading-error`. */
 const messagePanel = (code: string, ...content: (Node | string)[]): HTMLElement =>
   make(
@@ -13,7 +24,7 @@ const messagePanel = (code: string, ...content: (Node | string)[]): HTMLElement 
   );
 
 /** It has a direction of its own, so that English reads right in a right-to-left page. */
-const sentence = (text: string): HTMLElement => make('p', { dir: 'auto' }, 'margin:0 0 1em', text);
+const sentence = (text: Node | string): HTMLElement => make('p', { dir: 'auto' }, 'margin:0 0 1em', text);
 
 /** What the router shows where no route matches. */
 export const noRoutePanel = (path: string, messages?: Messages | null): HTMLElement =>
@@ -41,19 +52,24 @@ function explain(code: string, messages: Messages): string {
   }
 }
 
-/**
- * Shows a failure with a Retry button, and with `close` a Close button. A network failure also retries when the browser is
- * online again, until `signal` aborts.
- */
+/** Says what has failed, where that is not the whole screen. */
+function subjectOf({ place, isNotice }: PanelOptions, messages: Messages): string {
+  const { ladingTitle: title, ladingSlot: slot } = place?.closest<HTMLElement>(PLACES)?.dataset ?? {};
+  if (isNotice || slot) return say(messages.incomplete, 'Part of this page could not be loaded.');
+  return title ? say(messages.cardFailed, `${title} could not be shown.`, title) : '';
+}
+
+/** Shows a failure with a Retry button. A network failure also retries when the browser is online again, until `signal` aborts. */
 export function failurePanel(
   error: unknown,
   retry: () => void,
   signal: AbortSignal,
   messages?: Messages | null,
-  close?: () => void,
+  options: PanelOptions = {},
 ): HTMLElement {
   const { code = '', message = `${error}` } = Object(error) as Partial<PackageError>;
   const words = messages ?? {};
+  const subject = subjectOf(options, words);
   const button = (action: 'retry' | 'reload' | 'close', english: string, onclick: () => void): HTMLElement =>
     Object.assign(make('button', { type: 'button', 'data-lading-action': action }, 'margin:.25em', say(words[action], english)), {
       onclick,
@@ -61,11 +77,12 @@ export function failurePanel(
   if (code === 'network') addEventListener('online', retry, { signal });
   return messagePanel(
     code,
+    subject && sentence(make('strong', {}, '', subject)),
     sentence(explain(code, words)),
     button('retry', 'Retry', retry),
     // Only the user may reload: the page can hold unsaved work.
     code === 'version-mismatch' ? button('reload', 'Reload', () => location.reload()) : '',
-    close ? button('close', 'Close', close) : '',
+    options.close ? button('close', 'Close', options.close) : '',
     make(
       'details',
       {},

@@ -9,6 +9,7 @@ import { inTime } from '../kernel/request.ts';
 import type { Loader } from '../features/types.ts';
 import { mask } from '../features/mask/mask.ts';
 import { fillPlace } from './fill.ts';
+import type { Stage } from './view-life.ts';
 import { syncApplication } from './views.ts';
 
 /** A view to show. */
@@ -21,7 +22,8 @@ export interface Activation {
   /** A kept view is mounted afresh when this differs from last time. */
   readonly key?: string;
   /** Called whenever the view has appeared: also after Retry, and after a swap of its package. */
-  onShown?(): void;
+  readonly onShown?: Stage['onShown'];
+  readonly onGone?: Stage['onGone'];
 }
 
 /** A view with its element, which it keeps while others are shown. */

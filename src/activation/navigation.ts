@@ -20,7 +20,7 @@ export interface Surface {
   /** Scrolls to where the user was, if they are returning, or else to the fragment. */
   settle(fragment: string, isReturn: boolean): void;
   /** Runs the controllers' handlers of a route, or with none, ends the current one. Returns whether any matched. */
-  enterRoute(route?: Route): boolean;
+  enterRoute(route?: Route, fail?: (error: unknown) => void): boolean;
   showNotFound(route: Route): unknown;
   /** Tells of a new screen: a package's view, the host's, or none. */
   announce(name?: string, view?: string): void;
@@ -45,6 +45,8 @@ export interface Navigator {
   current(): Route | undefined;
   /** Reads a location, which may be only a query or a fragment. */
   parse(target: string): URL;
+  /** Takes up the latest navigation again, if it failed for want of a manifest. */
+  resume(): void;
   hasBegun(): boolean;
   stop(): void;
 }
@@ -71,6 +73,9 @@ export function createNavigator(options: Omit<RouterOptions, 'outlet'>, surface:
   const { match, outlet } = surface;
   let current: Resolved | undefined;
   let latest = 0;
+  /** The last navigation that found no manifest. */
+  let stranded: Navigation | undefined;
+  const retry = ({ target }: Navigation): Promise<boolean> => go(target, { hasMoved: true, isAgreed: true });
 
   function parse(target: string): URL {
     if (/^[?#]/.test(target)) return parse((current?.route.path ?? '/') + target);
@@ -122,10 +127,17 @@ export function createNavigator(options: Omit<RouterOptions, 'outlet'>, surface:
     return false;
   }
 
-  async function resolve({ url }: Navigation): Promise<Resolved> {
+  async function resolve(navigation: Navigation): Promise<Resolved> {
+    const { url } = navigation;
     const path = url.pathname;
     // The host's own routes do not wait for a manifest.
-    if (!match(path)) await surface.waitForManifests(() => !!match(path));
+    if (!match(path))
+      await surface
+        .waitForManifests(() => !!match(path))
+        .catch((error: unknown) => {
+          if (navigation.isLatest()) stranded = navigation;
+          throw error;
+        });
     const found = match(path);
     const [name, view] = found?.value ?? [];
     return { route: { path, query: url.searchParams, params: found?.params ?? {}, package: name || undefined }, view };
@@ -161,8 +173,10 @@ export function createNavigator(options: Omit<RouterOptions, 'outlet'>, surface:
       view,
       // `Main` keeps its state and follows the URL through `context.route`; another view stands for its parameters.
       ...(view !== 'Main' && { props: route.params, key: JSON.stringify(route.params) }),
-      onShown() {
-        surface.enterRoute(route);
+      // The handlers of a package that is loaded again must wait for its view.
+      onGone: () => surface.enterRoute(),
+      onShown(fail) {
+        surface.enterRoute(route, fail);
         if (!hasArrived) arrive(navigation, isNewScreen, route.package, view);
         hasArrived = true;
       },
@@ -178,7 +192,7 @@ export function createNavigator(options: Omit<RouterOptions, 'outlet'>, surface:
   /** No view claims the path, but a controller may. */
   async function showUnclaimed(navigation: Navigation, resolved: Resolved): Promise<Outcome> {
     outlet.display();
-    const isHandled = surface.enterRoute(resolved.route);
+    const isHandled = surface.enterRoute(resolved.route, (error) => showFailure({ ...navigation, replace: true }, error));
     if (!isHandled && typeof notFound === 'string') return { redirect: notFound };
     const isNewScreen = commit(navigation, resolved);
     if (!isHandled) await surface.showNotFound(resolved.route);
@@ -186,16 +200,20 @@ export function createNavigator(options: Omit<RouterOptions, 'outlet'>, surface:
     return isHandled;
   }
 
-  function showFailure({ target, replace, hasMoved }: Navigation, error: unknown): void {
+  function showFailure(navigation: Navigation, error: unknown): void {
+    const { target, replace, hasMoved } = navigation;
     surface.record(target, replace || hasMoved);
     surface.enterRoute();
-    outlet.fail(error, () => go(target, { hasMoved: true, isAgreed: true }));
+    outlet.fail(error, () => retry(navigation));
   }
 
   return {
     go: (wanted, way) => go(wanted, way),
     current: () => current?.route,
     parse,
+    resume() {
+      if (stranded?.isLatest()) void retry(stranded);
+    },
     hasBegun: () => latest > 0,
     stop: () => void latest++,
   };

@@ -5,6 +5,8 @@ import { viewAccessOf } from '../features/view-access.ts';
 import type { Loader } from '../features/types.ts';
 import { failurePanel } from './failure-panel.ts';
 import { createKeptView, idOf, type Activation, type KeptView } from './kept-view.ts';
+import { watchOutage, type Failure } from './outage.ts';
+import { closeModals, whenInPage } from './presence.ts';
 import { createViewLife, type Stage, type ViewLife, type ViewState } from './view-life.ts';
 
 /** An element that shows one view at a time, and keeps the others' state. The latest call wins. */
@@ -24,8 +26,14 @@ export interface Outlet {
   dispose(): void;
 }
 
-/** With `hides`, a view that is not shown stays in the document, which keeps its scroll positions and iframes. */
-export function createOutlet(container: HTMLElement, loader: Loader, hides?: boolean): Outlet {
+interface OutletOptions {
+  /** A view that is not shown stays in the document, which keeps its scroll positions and iframes. */
+  readonly hides?: boolean;
+  /** It holds the page's screens, so it tells the user when there is no manifest, and hence no menu. */
+  readonly isMain?: boolean;
+}
+
+export function createOutlet(container: HTMLElement, loader: Loader, { hides, isMain }: OutletOptions = {}): Outlet {
   const { options, units } = viewAccessOf(loader);
   const scope = createScope();
   const kept = new Map<string, KeptView>();
@@ -33,6 +41,8 @@ export function createOutlet(container: HTMLElement, loader: Loader, hides?: boo
   let turn = createScope();
   let wanted: { name: string; life: ViewLife } | undefined;
   let content: Node | undefined;
+  let failure: HTMLElement | undefined;
+  let notice: { panel: HTMLElement; remove(): void } | undefined;
 
   function nextTurn(): AbortSignal {
     turn.dispose();
@@ -44,11 +54,30 @@ export function createOutlet(container: HTMLElement, loader: Loader, hides?: boo
   // Only what the outlet added is taken out again: the rest of the container is the host's.
   function put(next?: Node): void {
     if (next === content) return;
+    if (content) closeModals(content as Element);
     const hidable = hides ? [...kept.values()].map(({ element }) => element) : [];
     for (const element of hidable) element.hidden = element !== next;
     if (!hidable.includes(content as HTMLElement)) content?.parentNode?.removeChild(content);
     content = next;
     if (next && next.parentNode !== container) container.append(next);
+    placeNotice();
+  }
+
+  function placeNotice(): void {
+    if (failure && content === failure) notice?.panel.remove();
+    else if (notice && !notice.panel.parentNode) container.prepend(notice.panel);
+  }
+
+  /** Shows a failure above the view, or with none, takes it away. It yields to a failure in the view's own place. */
+  function notify(next?: Failure): void {
+    notice?.remove();
+    notice = undefined;
+    if (!next) return;
+    const own = createScope(undefined, scope);
+    const panel = panelFor(next, own.signal, true);
+    own.add(() => panel.remove());
+    notice = { panel, remove: own.dispose };
+    placeNotice();
   }
 
   function keep(activation: Activation): KeptView {
@@ -71,7 +100,7 @@ export function createOutlet(container: HTMLElement, loader: Loader, hides?: boo
     });
   }
 
-  function showFailure(error: unknown, retry: () => unknown, signal: AbortSignal): void {
+  function panelFor({ error, retry }: Failure, signal: AbortSignal, isNotice?: boolean): HTMLElement {
     async function retryAndFocus(): Promise<void> {
       const hadFocus = container.contains(document.activeElement);
       await retry();
@@ -79,7 +108,11 @@ export function createOutlet(container: HTMLElement, loader: Loader, hides?: boo
       if (hadFocus && document.activeElement === document.body)
         focusOn(container.querySelector('[data-lading-action]') ?? container);
     }
-    put(failurePanel(error, retryAndFocus, signal, options.messages));
+    return failurePanel(error, retryAndFocus, signal, options.messages, { place: container, isNotice });
+  }
+
+  function showFailure(error: unknown, retry: () => unknown, signal: AbortSignal): void {
+    put((failure = panelFor({ error, retry }, signal)));
   }
 
   const stageFor = (activation: Activation): Stage => ({
@@ -90,12 +123,14 @@ export function createOutlet(container: HTMLElement, loader: Loader, hides?: boo
       return loader.load(name, { signal, view, mask: options.mask !== false && container });
     },
     isOnScreen: () => container.isConnected,
+    whenOnScreen: (resume, signal) => whenInPage(container, resume, signal),
     mount(signal) {
       const view = keep(activation);
       put(view.element);
       return view.mount(container, signal);
     },
     onShown: activation.onShown,
+    onGone: activation.onGone,
     showFailure,
     clear: put,
   });
@@ -106,6 +141,8 @@ export function createOutlet(container: HTMLElement, loader: Loader, hides?: boo
   }
 
   scope.add(display);
+  scope.add(notify);
+  if (isMain) scope.add(watchOutage(loader, notify));
   return {
     show(activation) {
       nextTurn();

@@ -6,12 +6,12 @@ import { findElement, make } from '../browser/elements.ts';
 import { Package } from '../package.ts';
 import { internalsOf } from '../features/internals.ts';
 import { titleOf } from '../features/view-access.ts';
-import { hashAddress, historyAddress, isFile, isPlainClick, linkOf } from './address.ts';
+import { elementsOf, hashAddress, historyAddress, isFile, isPlainClick, linkOf } from './address.ts';
 import { createAnnouncer } from './announcer.ts';
 import { noRoutePanel, noRouteTitle } from './failure-panel.ts';
 import { watchHistory, type Move } from './history.ts';
 import { prefetchOnIntent } from './intent.ts';
-import { createNavigator, type Way } from './navigation.ts';
+import { createNavigator, type Surface, type Way } from './navigation.ts';
 import { createOutlet } from './outlet.ts';
 import { createMatcher, type Claim, type Matcher } from './route-index.ts';
 import type { Router, RouterOptions } from './router-types.ts';
@@ -27,12 +27,12 @@ export function createRouter(options: RouterOptions): Router {
   const container = findElement(options.outlet, "The router's outlet");
   const match = createMatcher(internals, options.routes);
   const address = mode === 'hash' ? hashAddress() : historyAddress(options.base);
-  const outlet = createOutlet(container, loader);
+  const outlet = createOutlet(container, loader, { isMain: true });
   const scope = createScope();
   const { signal } = scope;
   const changes = new Subject<Route>();
   const announce = createAnnouncer(container, scope);
-  const enterRoute = (route?: Route): boolean => applicationOf(loader).enterRoute(route);
+  const enterRoute: Surface['enterRoute'] = (route, fail) => applicationOf(loader).enterRoute(route, fail);
   const entries = watchHistory(scope, followHistory);
   /** The location that the URL showed when the router last wrote or read it. */
   let recorded: string | undefined;
@@ -104,8 +104,8 @@ export function createRouter(options: RouterOptions): Router {
     }
   }
 
-  function targetOf(element: Element): string | undefined {
-    const url = linkOf(element);
+  function targetOf(elements: readonly Element[]): string | undefined {
+    const url = linkOf(elements);
     if (!url) return undefined;
     // `href="#"` and `href="#section"` stay with the browser.
     const isAnchor =
@@ -115,15 +115,14 @@ export function createRouter(options: RouterOptions): Router {
   }
 
   function followLink(event: MouseEvent): void {
-    const [origin] = event.composedPath();
-    const target = isPlainClick(event) && origin instanceof Element && targetOf(origin);
+    const target = isPlainClick(event) && targetOf(elementsOf(event));
     if (!target) return;
     event.preventDefault();
     void go(target);
   }
 
-  function viewOf(element: Element): Claim | undefined {
-    const target = targetOf(element);
+  function viewOf(elements: readonly Element[]): Claim | undefined {
+    const target = targetOf(elements);
     return target ? claimOf(target)?.value : undefined;
   }
 
@@ -131,7 +130,9 @@ export function createRouter(options: RouterOptions): Router {
   addEventListener('click', followLink, { signal });
   // A guard may have to refuse a package before any of it is fetched.
   if (options.prefetch ?? !options.guard) prefetchOnIntent(document, loader, viewOf, signal);
+  const subscription = loader.events$.subscribe(({ type }) => type === 'manifest' && navigator.resume());
   scope.add(() => {
+    subscription.unsubscribe();
     navigator.stop();
     outlet.dispose();
     enterRoute();

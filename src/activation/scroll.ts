@@ -1,4 +1,5 @@
 import { createScope, type Scope } from '../base/scope.ts';
+import { around } from './presence.ts';
 
 /** How long a late view has to grow to a position, or to bring an anchor. */
 const PATIENCE_MS = 30_000;
@@ -94,12 +95,6 @@ export function createScroller(outlet: HTMLElement, scope: Scope, currentEntry: 
         return !!anchor;
       }),
   };
-}
-
-/** An element and its ancestors, across shadow roots. */
-function around(element: Element): Element[] {
-  const parent = element.assignedSlot ?? element.parentElement ?? (element.parentNode as ShadowRoot | null)?.host;
-  return parent ? [element, ...around(parent)] : [element];
 }
 
 function wayTo(element: Element, root: Element): number[] {

@@ -1,6 +1,9 @@
 import { failure, type PackageError } from '../base/errors.ts';
 import { createScope } from '../base/scope.ts';
+import { ignore } from '../base/waiting.ts';
 import type { Loader } from '../features/types.ts';
+import { titleOf } from '../features/view-access.ts';
+import { watchOutage, type Failure } from './outage.ts';
 
 /** How near the viewport a slot has to be. */
 const MARGIN = '300px';
@@ -10,12 +13,15 @@ export interface SlotItem {
   readonly key: string;
   readonly package: string;
   readonly view: string;
+  /** What its failure panel calls it. */
+  readonly title: string;
 }
 
 /** What a slot should show. */
 export interface SlotContent {
   readonly items: readonly SlotItem[];
-  readonly error?: PackageError;
+  /** Why it has no items. */
+  readonly failure?: Failure;
 }
 
 /** Calls `show` once `element` nears the viewport, and whenever the slot's contributions change. Returns the undo. */
@@ -32,7 +38,12 @@ export function watchSlot(element: HTMLElement, name: string, loader: Loader, sh
   }
 
   function begin(): void {
-    if (isInside(element, name)) return show({ items: [], error: containsItself(element, name) });
+    if (isInside(element, name)) {
+      const error = containsItself(element, name);
+      console.error(error);
+      return show({ items: [], failure: { error, retry: ignore } });
+    }
+    scope.add(watchOutage(loader, (outage) => show({ items: itemsOf(loader, name), failure: outage })));
     const subscription = loader.events$.subscribe(({ type }) => (type === 'manifest' || type === 'conditions') && update());
     scope.add(() => subscription.unsubscribe());
     update();
@@ -54,11 +65,12 @@ export function watchSlot(element: HTMLElement, name: string, loader: Loader, sh
 
 function itemsOf(loader: Loader, name: string): SlotItem[] {
   const counts = new Map<string, number>();
-  return loader.slot(name).flatMap(({ package: owner, view }) => {
+  return loader.slot(name).flatMap(({ package: owner, view, meta }) => {
     if (view === undefined) return [];
     const id = `${owner}:${view}`;
     counts.set(id, (counts.get(id) ?? 0) + 1);
-    return { key: `${id}:${counts.get(id)}`, package: owner, view };
+    const title = typeof meta.title === 'string' ? meta.title : titleOf(loader, owner);
+    return { key: `${id}:${counts.get(id)}`, package: owner, view, title };
   });
 }
 

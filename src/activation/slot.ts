@@ -26,10 +26,13 @@ export function bindSlot<N extends string>(
 ): () => void {
   const container = findElement(element, `The element of the slot "${name}"`);
   const scope = createScope();
+  /** Shows a failure of the slot as a whole. */
+  const whole = createOutlet(container, loader);
+  scope.add(whole.dispose);
   const shown = new Map<string, { place: HTMLElement; scope: Scope }>();
 
-  function open({ key, package: owner, view }: SlotItem, before: Element | null): { place: HTMLElement; scope: Scope } {
-    const place = container.insertBefore(make('div', { 'data-lading-outlet': '' }, ''), before);
+  function open({ key, package: owner, view, title }: SlotItem, before: Element | null): { place: HTMLElement; scope: Scope } {
+    const place = container.insertBefore(make('div', { 'data-lading-outlet': '', 'data-lading-title': title }, ''), before);
     const own = createScope(undefined, scope);
     const outlet = createOutlet(place, loader);
     own.add(() => {
@@ -42,8 +45,9 @@ export function bindSlot<N extends string>(
     return { place, scope: own };
   }
 
-  function show({ items, error }: SlotContent): void {
-    if (error) return refuse(error);
+  function show({ items, failure }: SlotContent): void {
+    if (failure) whole.fail(failure.error, failure.retry);
+    else whole.display();
     const keys = new Set(items.map(({ key }) => key));
     for (const [key, item] of shown) if (!keys.has(key)) item.scope.dispose();
     // A view that is in order already is not moved, since that would cost it the focus and its scroll positions.
@@ -55,13 +59,6 @@ export function bindSlot<N extends string>(
       if (place !== staying[0]) container.insertBefore(place, staying[0]!);
       staying.splice(staying.indexOf(place), 1);
     }
-  }
-
-  function refuse(error: Error): void {
-    console.error(error);
-    const outlet = createOutlet(container, loader);
-    scope.add(outlet.dispose);
-    outlet.fail(error, () => {});
   }
 
   container.setAttribute('data-lading-slot', name);

@@ -7,6 +7,7 @@ import { Package } from '../package.ts';
 import type { Loader } from '../features/types.ts';
 import { prefetchOnIntent } from './intent.ts';
 import { createOutlet, type Outlet } from './outlet.ts';
+import { closeModals } from './presence.ts';
 import type { Router } from './router-types.ts';
 
 /** The settings of `bindTabs`. */
@@ -42,7 +43,9 @@ export function bindTabs(tablist: Element | string, { loader = Package, router, 
       tab.tabIndex = tab === (chosen ?? tabs.find(isUsable)) ? 0 : -1;
       const panel = panelOf(tab);
       if (!panel || !chosen) continue;
-      panel.hidden = panel !== panelOf(chosen);
+      const isHidden = panel !== panelOf(chosen);
+      if (isHidden && !panel.hidden) closeModals(panel);
+      panel.hidden = isHidden;
       if (tab === chosen && tab.id) panel.setAttribute('aria-labelledby', tab.id);
     }
   }
@@ -55,12 +58,14 @@ export function bindTabs(tablist: Element | string, { loader = Package, router, 
       return console.error(new Error(`Package "${name}": its tab has no panel. Set aria-controls to the panel's id.`));
     select(tab);
     for (const outlet of outlets.values()) outlet.cancel();
-    if (name) void memo(outlets, panel!, () => createOutlet(panel!, loader, true)).show({ package: name, view });
-    else outlets.get(panel!)?.display();
+    if (!panel) return;
+    const outlet = memo(outlets, panel, () => createOutlet(panel, loader, { hides: true, isMain: true }));
+    if (name) void outlet.show({ package: name, view });
+    else outlet.display();
   }
 
-  function viewOf(element: Element): [name?: string, view?: string] {
-    const { package: name, view } = tabOf(element)?.dataset ?? {};
+  function viewOf(elements: readonly Element[]): [name?: string, view?: string] {
+    const { package: name, view } = tabOf(elements.find((element) => list.contains(element)) ?? null)?.dataset ?? {};
     return [name, view];
   }
 

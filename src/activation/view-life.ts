@@ -1,13 +1,15 @@
 import { isAbort } from '../base/waiting.ts';
 import type { Loader, LoaderEvent } from '../features/types.ts';
+import { viewAccessOf } from '../features/view-access.ts';
 
 /**
  * Where a view stands.
  *
  *     idle → loading → mounting → shown
  *
- * From each of the last three it goes to `unloaded` when its package goes, and from the middle two to `failed`.
- * Both lead back to `loading`: by Retry, or when the package is loaded again.
+ * From each of the last three it goes to `unloaded` when its package goes, and to `failed` when a step fails.
+ * Both lead back to `loading`: by Retry, or when the package is loaded again. A view whose place is off screen when its
+ * package arrives, because the view around it was left, is `idle` until the place returns.
  */
 export type ViewState = 'idle' | 'loading' | 'mounting' | 'shown' | 'failed' | 'unloaded';
 
@@ -15,10 +17,15 @@ export type ViewState = 'idle' | 'loading' | 'mounting' | 'shown' | 'failed' | '
 export interface Stage {
   /** Loads the package under this place's mask. Returns nothing if there is nothing to wait for. */
   load(signal: AbortSignal): Promise<unknown> | undefined;
-  /** A place that is not on screen cannot be laid out, so its view waits for the next `show`. */
+  /** A place that is not on screen cannot be laid out, so its view waits. */
   isOnScreen(): boolean;
+  /** Calls `resume` when the place returns. Without it, the view waits for the next `show`. */
+  whenOnScreen?(resume: () => void, signal: AbortSignal): void;
   mount(signal: AbortSignal): unknown;
-  onShown?(): void;
+  /** `fail` puts a failure in the view's place, if what the view goes on to need cannot be loaded. */
+  onShown?(fail: (error: unknown) => void): void;
+  /** The view that was shown has failed, or has gone with its package. */
+  onGone?(): void;
   showFailure(error: unknown, retry: () => Promise<boolean>, signal: AbortSignal): void;
   clear(): void;
 }
@@ -39,6 +46,13 @@ export interface ViewLife {
 export function createViewLife(loader: Loader, name: string, stage: Stage): ViewLife {
   let state: ViewState = 'idle';
   let turn = new AbortController();
+  let hasFailedUnlisted = false;
+  const isListed = (): boolean => !!viewAccessOf(loader).sources.catalog.peek(name);
+
+  function end(next: 'failed' | 'unloaded'): void {
+    if (state === 'shown') stage.onGone?.();
+    state = next;
+  }
 
   function nextTurn(): AbortSignal {
     turn.abort();
@@ -55,13 +69,14 @@ export function createViewLife(loader: Loader, name: string, stage: Stage): View
       if (signal.aborted) return false;
       if (!stage.isOnScreen()) {
         state = 'idle';
+        stage.whenOnScreen?.(show, signal);
         return false;
       }
       state = 'mounting';
       await stage.mount(signal);
       if (signal.aborted || (state as ViewState) === 'unloaded') return false;
       state = 'shown';
-      stage.onShown?.();
+      stage.onShown?.((error) => !signal.aborted && state === 'shown' && fail(error));
       return true;
     } catch (error) {
       if (signal.aborted) return false;
@@ -74,14 +89,16 @@ export function createViewLife(loader: Loader, name: string, stage: Stage): View
   }
 
   function fail(error: unknown): void {
+    end('failed');
+    hasFailedUnlisted = !isListed();
     stage.showFailure(error, show, nextTurn());
-    state = 'failed';
   }
 
-  /** The view comes back when its package does: after a swap, a hot update, or someone else's retry. */
+  /** The view comes back when its package does: after a swap, a hot update, someone else's retry, or a late manifest. */
   function follow(event: LoaderEvent): void {
     if (state === 'idle' || state === 'loading') return;
     if (event.type === 'status' && event.status === 'loaded' && event.package === name) void show();
+    else if (event.type === 'manifest' && state === 'failed' && hasFailedUnlisted && isListed()) void show();
     else if (event.type === 'error' && state === 'unloaded' && loader.status(name) === 'failed') fail(event.error);
   }
 
@@ -94,7 +111,7 @@ export function createViewLife(loader: Loader, name: string, stage: Stage): View
       if (state === 'loading') state = 'idle';
     },
     lost() {
-      if (state === 'mounting' || state === 'shown') state = 'unloaded';
+      if (state === 'mounting' || state === 'shown') end('unloaded');
     },
     dispose() {
       turn.abort();

@@ -100,8 +100,8 @@ export class Application implements RunningApplication {
   }
 
   /** Runs the handlers of a route, or with none, ends the current one. Returns whether any matched. @internal */
-  enterRoute(route?: Route): boolean {
-    return this[STATE].runtime.routes.enter(route);
+  enterRoute(route?: Route, fail?: (error: unknown) => void): boolean {
+    return this[STATE].runtime.routes.enter(route, fail);
   }
 
   /** Undoes all views, controllers, stores and listeners, latest first. Packages stay loaded in their loader. */

@@ -53,9 +53,7 @@ export function createContext(runtime: Runtime, owner: Owner, scope: Scope, elem
       for (const listener of [...(listeners ?? [])]) if (listeners!.has(listener)) listener(payload);
     },
     route(pattern, handler) {
-      scope.add(
-        runtime.routes.add({ pattern, group: element ?? owner, run: (route) => safely(() => handler(route.params, route)) }),
-      );
+      scope.add(runtime.routes.add({ pattern, owner, group: element ?? owner, run: (route) => handler(route.params, route) }));
     },
     getStore: (name) => getStore(runtime, owner, name) as never,
     getController: (name) => runtime.getController(owner, name) as never,

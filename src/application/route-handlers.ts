@@ -1,12 +1,15 @@
+import { guard } from '../base/scope.ts';
 import { addRoute, createRouteTable, matchRoute, segmentsOf } from '../manifest/routes.ts';
+import type { Owner } from './owner.ts';
 import type { Route } from './types.ts';
 
 /** One `context.route` call. */
 export interface RouteHandler {
   readonly pattern: string;
+  readonly owner: Pick<Owner, 'name' | 'report'>;
   /** Patterns compete within a group: a package's controllers, or one view. */
   readonly group: object;
-  run(route: Route): void;
+  run(route: Route): unknown;
   /** The navigation that it last ran for. */
   ranFor?: Route;
 }
@@ -14,13 +17,38 @@ export interface RouteHandler {
 export interface RouteHandlers {
   /** Throws on a malformed pattern. Returns the undo. */
   add(handler: RouteHandler): () => void;
-  /** Makes `route` the current one, and runs its handlers. Returns whether it has any. */
-  enter(route?: Route): boolean;
+  /**
+   * Makes `route` the current one, and runs its handlers. Returns whether it has any. If a handler cannot load what the
+   * screen needs, `fail` is told, and that handler runs again when the route is next entered.
+   */
+  enter(route?: Route, fail?: (error: unknown) => void): boolean;
 }
+
+/** By name, since a package has its own copy of the class. An adopted `import()` gives it as a cause. */
+const loadFailureIn = (error: unknown): unknown =>
+  [error, (error as Error | undefined)?.cause].find((one) => (one as Error | undefined)?.name === 'PackageError');
 
 export function createRouteHandlers(): RouteHandlers {
   const handlers = new Set<RouteHandler>();
   let current: Route | undefined;
+  let failScreen: ((error: unknown) => void) | undefined;
+
+  async function run(handler: RouteHandler, route: Route, params: Route['params']): Promise<void> {
+    const canFail = !!failScreen;
+    handler.ranFor = route;
+    try {
+      await handler.run({ ...route, params });
+    } catch (error) {
+      const failure = loadFailureIn(error);
+      // Another package that only listens in must not cost the user this screen.
+      const isOwnScreen = !route.package || route.package === handler.owner.name;
+      if (failure && canFail && isOwnScreen && handlers.has(handler) && handler.ranFor === route) {
+        handler.ranFor = undefined;
+        if (current === route) failScreen?.(failure);
+      }
+      throw error;
+    }
+  }
 
   function dispatch(): boolean {
     const route = current;
@@ -35,8 +63,7 @@ export function createRouteHandlers(): RouteHandlers {
     for (const { value: handler, params } of matches) {
       // An earlier handler may have navigated, or unloaded this one.
       if (handler.ranFor === route || current !== route || !handlers.has(handler)) continue;
-      handler.ranFor = route;
-      handler.run({ ...route, params });
+      void guard(() => run(handler, route, params), handler.owner.report);
     }
     return matches.length > 0;
   }
@@ -49,8 +76,9 @@ export function createRouteHandlers(): RouteHandlers {
       queueMicrotask(dispatch);
       return () => handlers.delete(handler);
     },
-    enter(route) {
+    enter(route, fail) {
       current = route;
+      failScreen = fail;
       return dispatch();
     },
   };

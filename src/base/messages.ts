@@ -19,6 +19,10 @@ export interface Messages {
   unavailable?: string;
   /** The failure panel, after any other failure. */
   failed?: string;
+  /** The first line of the failure panel of one view in a slot. A function gets the view's title. */
+  cardFailed?: Phrase;
+  /** The first line of the failure panel when a slot or a menu cannot be filled. */
+  incomplete?: string;
   /** What unfolds the developer's message. */
   details?: string;
   /** The button that tries again. */

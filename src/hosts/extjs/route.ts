@@ -92,7 +92,7 @@ function showDialog(error: unknown, retry: () => unknown, messages: Messages | n
     hold.dispose();
     restoreAddress();
   };
-  const panel = failurePanel(error, again, scope.signal, messages, close);
+  const panel = failurePanel(error, again, scope.signal, messages, { close });
   const dialog = make(
     'dialog',
     { 'aria-label': say(messages?.failureTitle, 'The page could not be opened') },

@@ -17,7 +17,9 @@ export function PackageFailure({ error, retry }: PackageFailureProps): ReactElem
   useEffect(() => {
     const life = new AbortController();
     const parent = container.current!;
-    const panel = parent.appendChild(failurePanel(error, () => latestRetry.current(), life.signal, messagesAt(parent)));
+    const panel = parent.appendChild(
+      failurePanel(error, () => latestRetry.current(), life.signal, messagesAt(parent), { place: parent }),
+    );
     return () => {
       life.abort();
       panel.remove();

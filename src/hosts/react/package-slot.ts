@@ -1,6 +1,5 @@
 import { createElement, useEffect, useRef, useState, type ReactElement } from 'react';
 import { watchSlot, type SlotContent } from '../../activation/slot-watch.ts';
-import { ignore } from '../../base/waiting.ts';
 import type { SlotName } from '../../features/types.ts';
 import { PackageFailure } from './failure.ts';
 import { PackageView, type PackageViewProps } from './package-view.ts';
@@ -18,11 +17,13 @@ export function PackageSlot<N extends string>({ name, props, ...attributes }: Pa
   const container = useRef<HTMLDivElement>(null);
   const [content, setContent] = useState<SlotContent & { name: string }>();
   useEffect(() => watchSlot(container.current!, name, loader, (next) => setContent({ ...next, name })), [loader, name]);
-  const { items = [], error } = content?.name === name ? content : {};
+  const { items = [], failure } = content?.name === name ? content : {};
   return createElement(
     'div',
     { ...attributes, ref: container, 'data-lading-slot': name },
-    error && createElement(PackageFailure, { error, retry: ignore }),
-    items.map(({ key, package: owner, view }) => createElement(PackageView, { key, name: owner, view, props })),
+    failure && createElement(PackageFailure, failure),
+    items.map(({ key, package: owner, view, title }) =>
+      createElement(PackageView, { key, name: owner, view, props, ...{ 'data-lading-title': title } }),
+    ),
   );
 }

@@ -21,7 +21,8 @@ export const FailurePanel = /* @__PURE__ */ defineComponent(
     const container = shallowRef<HTMLElement>();
     watchPostEffect((onCleanUp) => {
       const life = new AbortController();
-      container.value?.replaceChildren(failurePanel(props.error, () => props.retry(), life.signal, messagesAt(container.value)));
+      const place = container.value;
+      place?.replaceChildren(failurePanel(props.error, () => props.retry(), life.signal, messagesAt(place), { place }));
       onCleanUp(() => life.abort());
     });
     return () => h('div', { ref: container });

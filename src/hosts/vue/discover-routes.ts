@@ -11,7 +11,7 @@ interface Location {
   readonly query: object;
   readonly hash: string;
   readonly params: Readonly<Record<string, unknown>>;
-  readonly matched: readonly { readonly path: string; readonly name?: unknown }[];
+  readonly matched: readonly { readonly path: string; readonly name?: unknown; readonly aliasOf?: unknown }[];
   readonly redirectedFrom?: Location;
 }
 
@@ -40,6 +40,8 @@ interface Added {
   nested?: { readonly records?: readonly object[]; readonly removers: (() => void)[] };
 }
 
+const asInBrowser = (path: string): string => new URL(`http://x/${path}`).pathname.slice(1);
+
 /** Keeps the manifests' `routes` in a Vue Router. Call it before `app.use(router)`. Returns a function that takes them out. */
 export function discoverRoutes(router: HostRouter, { parent, loader = Package }: DiscoverRoutesOptions = {}): () => void {
   if (parent !== undefined && !router.hasRoute(parent))
@@ -60,9 +62,13 @@ export function discoverRoutes(router: HostRouter, { parent, loader = Package }:
   function add(route: PackageRoute): void {
     const { key, name, view, segments } = route;
     const isOpen = segments.at(-1) === '*';
+    const written = `${parent === undefined ? '/' : ''}${(isOpen ? segments.slice(0, -1) : segments).join('/')}`;
+    // The router compares paths undecoded: as the browser spells them for a deep link, and as written for `push`.
+    const path = asInBrowser(written);
     const record = {
       name: key,
-      path: `${parent === undefined ? '/' : ''}${(isOpen ? segments.slice(0, -1) : segments).join('/')}`,
+      path,
+      alias: path === written ? [] : [written],
       component: routeComponent(name, { view: view === 'Main' ? undefined : view }),
       props: ({ params: { pathMatch = [], ...params } }: Location) =>
         isOpen ? { ...params, '*': [pathMatch].flat().join('/') } : params,
@@ -115,7 +121,7 @@ export function discoverRoutes(router: HostRouter, { parent, loader = Package }:
   async function examine(to: Location): Promise<object | undefined> {
     // The host's not-found route may be a redirect.
     const first = to.redirectedFrom ?? to;
-    if (examined.has(first)) return again(to);
+    if (examined.has(first)) return again(to) ?? respelt(to);
     examined.add(first);
     const isKnown = (): boolean => !isNotFound(router.resolve(first.fullPath));
     if (isNotFound(first)) await lookForRoute(loader, isKnown);
@@ -124,7 +130,13 @@ export function discoverRoutes(router: HostRouter, { parent, loader = Package }:
       await internalsOf(loader)
         .waitForManifests(() => isOutdated(first) || first.matched.some(({ name }) => packages.has(name)))
         .catch(() => {});
-    return again(first) ?? again(to);
+    return again(first) ?? again(to) ?? respelt(to);
+  }
+
+  /** The router nests `childRoutes` under a route's path alone, and not under its alias. */
+  function respelt({ path, query, hash, matched }: Location): object | undefined {
+    const isAlias = matched.some(({ name, aliasOf }) => aliasOf && packages.has(name));
+    return isAlias && asInBrowser(path) !== path ? { path: asInBrowser(path), query, hash } : undefined;
   }
 
   const isNotFound = ({ matched }: Location): boolean =>

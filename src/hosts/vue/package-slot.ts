@@ -1,6 +1,5 @@
 import { defineComponent, h, shallowRef, watchPostEffect, type DefineSetupFnComponent } from 'vue';
 import { watchSlot, type SlotContent } from '../../activation/slot-watch.ts';
-import { ignore } from '../../base/waiting.ts';
 import type { Slots } from '../../features/types.ts';
 import { FailurePanel } from './boundary.ts';
 import { useLoader } from './injection.ts';
@@ -25,13 +24,11 @@ export const PackageSlot: DefineSetupFnComponent<PackageSlotProps> = /* @__PURE_
       if (container.value) onCleanUp(watchSlot(container.value, name, loader, (next) => (content.value = { ...next, name })));
     });
     return () => {
-      const { items = [], error } = content.value?.name === own.name ? content.value : {};
-      const views = items.map(({ key, package: name, view }) => h(PackageView, { key, name, view, props: own.props }));
-      return h(
-        'div',
-        { ref: container, 'data-lading-slot': own.name },
-        error ? h(FailurePanel, { error, retry: ignore }) : views,
+      const { items = [], failure } = content.value?.name === own.name ? content.value : {};
+      const views = items.map(({ key, package: name, view, title }) =>
+        h(PackageView, { key, name, view, props: own.props, 'data-lading-title': title }),
       );
+      return h('div', { ref: container, 'data-lading-slot': own.name }, failure ? h(FailurePanel, failure) : views);
     };
   },
   { name: 'PackageSlot', props: ['name', 'props'] },
