@@ -97,7 +97,7 @@ onEveryEngine((test) => {
       publish(site, NESTED);
       const mend = site.fail(MANIFEST, { status: 500 });
       const tabs = '<div id="tabs"><button role="tab" aria-controls="panel" aria-selected="true">x</button></div>';
-      await open(tab, '/page', `${tabs}<div id="panel"></div><div id="slot"></div>`);
+      await open(tab, '/page', `${tabs}<div id="panel"></div><div id="slot" style="position: fixed; top: 0"></div>`);
       await tab.run(() => void (bindSlot('#slot', 'inner'), bindTabs('#tabs')));
       await expectTexts(tab, '[role=alert] button').toBe('Retry,Retry,Retry');
       mend();
