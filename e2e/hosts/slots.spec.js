@@ -60,6 +60,18 @@ for (const [framework, { shared, host, card }] of Object.entries(FRAMEWORKS)) {
     });
     await app.build();
     site.mount('/', app.dist);
+
+    await test.step('a failed manifest and a failed card each say what is missing', async () => {
+      const mend = site.fail('/packages/manifest.json', { status: 403 });
+      const mendCard = site.fail(/^\/packages\/Card\//, { status: 403 });
+      await page.goto(site.origin);
+      await expect(page.getByRole('alert')).toContainText('Part of this page could not be loaded.');
+      mend();
+      await page.getByRole('button', { name: 'Retry' }).click();
+      await expect(page.getByRole('alert')).toContainText('Card could not be shown.');
+      mendCard();
+    });
+
     for (const start of [() => site, () => app.dev()]) {
       await page.goto((await start()).origin);
       await expect(page.locator('#app')).toHaveText('Card 1 deep');
@@ -68,15 +80,5 @@ for (const [framework, { shared, host, card }] of Object.entries(FRAMEWORKS)) {
       await expect(page.locator('#app')).toHaveText('First Card 2 deep');
       await expect(page.locator('input')).toHaveValue('kept');
     }
-
-    await test.step('a failed manifest and a failed card each say what is missing', async () => {
-      const mend = site.fail('/packages/manifest.json', { status: 403 });
-      site.fail(/^\/packages\/Card\//, { status: 403 });
-      await page.goto(site.origin);
-      await expect(page.getByRole('alert')).toContainText('Part of this page could not be loaded.');
-      mend();
-      await page.getByRole('button', { name: 'Retry' }).click();
-      await expect(page.getByRole('alert')).toContainText('Card could not be shown.');
-    });
   });
 }
