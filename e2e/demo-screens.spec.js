@@ -135,3 +135,47 @@ test('a manifest that fails at the start is reported, and Retry fills the menu a
   await expect(page.getByRole('heading', { level: 3 })).toHaveText(['Users', 'Groups', 'Shipments by group']);
   await expect(page.getByRole('alert')).toHaveCount(0);
 });
+
+test('a lazy controller that is refused shows the failure panel, and Retry opens its screen', async ({ page }) => {
+  await page.goto(`${demo.origin}/operations`);
+  await expect(title(page)).toHaveText('Operations');
+  await page.getByLabel('No access').check();
+  await page.getByRole('link', { name: 'Edit: Timber' }).click();
+  await expect(page.getByRole('alert')).toContainText('You do not have access to this screen');
+  await page.getByLabel('No access').uncheck();
+  await button(page, 'Retry').click();
+  await expect(page.getByLabel('Cargo')).toHaveValue('Timber');
+});
+
+test('a failed card says which it is, in the chosen language', async ({ page }, info) => {
+  await page.goto(`${demo.origin}/settings`);
+  await page.getByLabel('Language').selectOption('de');
+  await page.route('**/packages/Groups/*', (route) => route.fulfill({ status: 403 }));
+  await tab(page, 'Dashboard').click();
+  await expect(page.getByRole('alert')).toContainText('Groups konnte nicht angezeigt werden.');
+  await page.screenshot({ path: info.outputPath('card.png') });
+});
+
+test('the screen on show comes back when the inspector unloads and loads its package', async ({ page }) => {
+  await page.goto(`${demo.origin}/operations`);
+  await expect(title(page)).toHaveText('Operations');
+  await button(page, 'Packages').click();
+  await button(page, 'Unload Operations').click();
+  await page.getByRole('button', { name: 'Load Operations', exact: true }).click();
+  await expect(page.getByRole('link', { name: 'Edit: Timber' })).toBeAttached();
+});
+
+// Last, because it replaces the release that the other tests use.
+test('a lazy controller that a deploy has removed offers Reload, which keeps what was saved', async ({ page }) => {
+  await page.goto(`${demo.origin}/operations/2/edit`);
+  await page.getByLabel('Cargo').fill('Towers');
+  await button(page, 'Save').click();
+  await expect(title(page)).toHaveText('Operations');
+  await button(page, 'Deploy').click();
+  await expect(page.locator('#deploy-status')).toHaveText('Release 2 is live', { timeout: 90_000 });
+  await page.getByRole('link', { name: 'New operation' }).click();
+  await button(page, 'Reload').click();
+  await expect(title(page)).toHaveText('New operation');
+  await page.getByRole('link', { name: 'Cancel' }).click();
+  await expect(page.getByRole('link', { name: 'Edit: Towers' })).toBeVisible();
+});

@@ -16,11 +16,9 @@ class Routes {
         const turn = ++latest;
         const element = context.ref('.operations')!;
         element.replaceChildren(h('p', { role: 'status' }, context.getStore<Text>('Text').loading));
-        const content = await context.getController<Screen>(name).then(
-          (screen) => screen.render(params),
-          (error: Error) => [h('p', { role: 'alert' }, error.message)],
-        );
-        if (turn === latest) element.replaceChildren(...content);
+        // If this fails, the router shows its failure panel, whose Retry runs this handler again.
+        const screen = await context.getController<Screen>(name);
+        if (turn === latest) element.replaceChildren(...screen.render(params));
       });
     }
   }
