@@ -123,18 +123,26 @@ test('the inspector follows the theme, and asks before it unloads unsaved work',
   await expect(page.getByLabel('Cargo')).toHaveValue('Towers');
 });
 
-test('a manifest that fails at the start is reported, and Retry fills the menu and the dashboard', async ({ page }, info) => {
-  await page.route('**/manifest.json*', (route) => route.fulfill({ status: 403 }));
-  await page.goto(`${demo.origin}/dashboard`);
-  const notice = page.getByRole('navigation').getByRole('alert');
-  await expect(notice).toContainText('The other screens could not be listed');
-  await page.screenshot({ path: info.outputPath('manifest.png') });
-  await page.unrouteAll();
-  await button(notice, 'Retry').click();
-  await expect(tab(page, 'Users')).toBeVisible();
-  await expect(page.getByRole('heading', { level: 3 })).toHaveText(['Users', 'Groups', 'Shipments by group']);
-  await expect(page.getByRole('alert')).toHaveCount(0);
-});
+for (const [path, heading] of [
+  ['/', 'Follow a deep link'],
+  ['/dashboard', 'Shipments by group'],
+  ['/users', 'Users'],
+]) {
+  test(`a manifest that fails at the start is reported at ${path}, and Retry fills the menu and the screen`, async ({
+    page,
+  }, info) => {
+    await page.route('**/manifest.json*', (route) => route.fulfill({ status: 403 }));
+    await page.goto(demo.origin + path);
+    const retry = button(page.getByRole('alert'), 'Retry').first();
+    await expect(retry).toBeInViewport();
+    await page.screenshot({ path: info.outputPath('manifest.png') });
+    await page.unrouteAll();
+    await retry.click();
+    await expect(tab(page, 'Users')).toBeVisible();
+    await expect(page.getByRole('heading', { name: heading })).toBeVisible();
+    await expect(page.getByRole('alert')).toHaveCount(0);
+  });
+}
 
 test('a lazy controller that is refused shows the failure panel, and Retry opens its screen', async ({ page }) => {
   await page.goto(`${demo.origin}/operations`);
@@ -170,6 +178,9 @@ test('a lazy controller that a deploy has removed offers Reload, which keeps wha
   await page.goto(`${demo.origin}/operations/2/edit`);
   await page.getByLabel('Cargo').fill('Towers');
   await button(page, 'Save').click();
+  await expect(title(page)).toHaveText('Operations');
+  // The new page has not fetched the form.
+  await page.reload();
   await expect(title(page)).toHaveText('Operations');
   await button(page, 'Deploy').click();
   await expect(page.locator('#deploy-status')).toHaveText('Release 2 is live', { timeout: 90_000 });

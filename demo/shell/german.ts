@@ -10,6 +10,8 @@ export const german: Required<Messages> = {
   outdated: 'Die Anwendung wurde aktualisiert. Speichern Sie Ihre Arbeit und laden Sie die Seite neu.',
   unavailable: 'Diese Seite ist gerade nicht verfügbar. Versuchen Sie es später erneut.',
   failed: 'Auf dieser Seite ist ein Fehler aufgetreten. Versuchen Sie es erneut oder wenden Sie sich an den Support.',
+  cardFailed: (title) => `${title} konnte nicht angezeigt werden.`,
+  incomplete: 'Ein Teil dieser Seite konnte nicht geladen werden.',
   details: 'Technische Details',
   retry: 'Erneut versuchen',
   reload: 'Neu laden',

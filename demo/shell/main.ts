@@ -1,7 +1,7 @@
 import { Application, bindSlot, createRouter, Package } from 'lading';
 import { mountInspector } from 'lading/inspector';
 import { Activity } from './activity.ts';
-import { bindMenu, bindMenuFailure } from './menu.ts';
+import { bindMenu } from './menu.ts';
 import { createPreferences } from './preferences.ts';
 import { Switches } from './switches.ts';
 import { bindTitle } from './title.ts';
@@ -36,5 +36,4 @@ mountInspector();
 await app.launch();
 const router = createRouter({ outlet: '#center', routes: { '/': 'Home', '/dashboard': 'Dashboard' } });
 bindMenu(document.querySelector('#tabs')!, router);
-bindMenuFailure(document.querySelector('#menu-failure')!);
 bindTitle(document.querySelector('#center')!, router);

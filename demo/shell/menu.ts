@@ -26,25 +26,3 @@ export function bindMenu(list: Element, router: Router): void {
   draw();
   Package.events$.subscribe(({ type }) => (type === 'manifest' || type === 'conditions') && draw());
 }
-
-/** The menu comes from the manifest. If that cannot be read, this shows a notice with a Retry button until it is. */
-export function bindMenuFailure(notice: HTMLElement): void {
-  const button = notice.querySelector('button')!;
-
-  async function retry(): Promise<void> {
-    if (notice.hidden || button.ariaDisabled) return;
-    button.ariaDisabled = 'true';
-    // After another failure, the notice just stays.
-    await Package.refresh().catch(() => {});
-    button.ariaDisabled = null;
-  }
-
-  button.addEventListener('click', retry);
-  addEventListener('online', retry);
-  Package.ready.catch(() => (notice.hidden = false));
-  Package.events$.subscribe(({ type }) => {
-    if (type !== 'manifest') return;
-    if (document.activeElement === button) document.querySelector<HTMLElement>('#center')!.focus();
-    notice.hidden = true;
-  });
-}

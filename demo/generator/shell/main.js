@@ -1,6 +1,6 @@
 import { Application, createRouter, Package } from 'lading';
 
-const [search, count, nav, retry] = ['search', 'count', 'screens', 'retry'].map((id) => document.getElementById(id));
+const [search, count, nav] = ['search', 'count', 'screens'].map((id) => document.getElementById(id));
 const make = (tag, properties) => Object.assign(document.createElement(tag), properties);
 
 function Home(element) {
@@ -74,7 +74,6 @@ router.current$.subscribe((route) => {
 Package.events$.subscribe((event) => {
   if (event.type === 'manifest') {
     packages = Package.list();
-    retry.hidden = true;
     showList();
     showTitle();
   } else if (event.type === 'status') {
@@ -84,10 +83,5 @@ Package.events$.subscribe((event) => {
   }
 });
 
-function showFailure() {
-  count.textContent = 'The screens could not be listed. Check your connection, then try again.';
-  retry.hidden = false;
-}
-
-retry.addEventListener('click', () => Package.refresh().catch(showFailure));
-Package.ready.catch(showFailure);
+// The router explains the failure, and offers Retry.
+Package.ready.catch(() => (count.textContent = 'The screens could not be listed.'));
