@@ -1,6 +1,6 @@
 import { internalsOf } from '../features/internals.ts';
 import type { Loader } from '../features/types.ts';
-import { elementsOf } from './address.ts';
+import { elementsOf } from './page/address.ts';
 
 /** A pointer that only passes over an element has left by then. */
 const DWELL_MS = 50;

@@ -1,5 +1,5 @@
-import { createScope, type Scope } from '../base/scope.ts';
-import { around } from './presence.ts';
+import { createScope, type Scope } from '../../base/scope.ts';
+import { around } from '../presence.ts';
 
 /** How long a late view has to grow to a position, or to bring an anchor. */
 const PATIENCE_MS = 30_000;

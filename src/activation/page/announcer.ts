@@ -1,6 +1,6 @@
-import type { Scope } from '../base/scope.ts';
-import { make } from '../browser/elements.ts';
-import { focusOn } from './outlet.ts';
+import type { Scope } from '../../base/scope.ts';
+import { make } from '../../browser/elements.ts';
+import { focusOn } from '../outlet.ts';
 
 /**
  * Gives a function that tells screen readers of a new screen. It also moves the focus to `container`, unless that is in

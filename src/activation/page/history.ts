@@ -1,5 +1,5 @@
-import { isRecord } from '../base/records.ts';
-import type { Scope } from '../base/scope.ts';
+import { isRecord } from '../../base/records.ts';
+import type { Scope } from '../../base/scope.ts';
 
 /**
  * Where an entry stands in the browser's history, which no API tells in every engine. Positions compare only within
