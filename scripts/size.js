@@ -5,12 +5,14 @@ import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { build, minify } from 'vite';
 import { createProject, packageFiles } from '../e2e/support/project.js';
+import { configWith } from '../e2e/tools/harness.js';
 import { stop } from './run.js';
 
 /** Bytes after gzip. Where a target is missed, `ceiling` keeps the size from growing further. */
 const LIMITS = {
-  loader: { title: '`Package` with the mask', target: 25_000, ceiling: 31_000 },
-  everything: { title: 'With `Application`, tabs and router', target: 34_000, ceiling: 41_000 },
+  kernel: { title: 'An adopting host, over the same source as one build', target: 10_000 },
+  loader: { title: '`Package` with the mask', target: 25_000 },
+  everything: { title: 'With `Application`, tabs and router', target: 34_000 },
   package: { title: 'Added to a package', target: 300 },
 };
 
@@ -26,6 +28,21 @@ const PACKAGE_SOURCE = `
   }
   export default definePackage({ controllers: { Users }, views: { Main: (element) => element.append(nameOf(1)) } });`;
 
+/** An application with two lazy features, which take a module from the host. */
+const ADOPTING = {
+  'main.js': `import { user } from './session.js';
+    const screens = { orders: () => import('./features/orders/screen.js'), billing: () => import('./features/billing/screen.js') };
+    screens[location.hash.slice(1)]().then(({ show }) => document.body.append(user(), show()));`,
+  'session.js': 'export const user = () => document.cookie;',
+  ...Object.fromEntries(
+    ['orders', 'billing'].flatMap((name) => [
+      [`features/${name}/package.json`, { name, version: '1.0.0', lading: { entry: false, exports: { './screen.js': './screen.js' } } }],
+      [`features/${name}/screen.js`, `import './screen.css'; import { user } from '../../session.js'; export const show = () => '${name}' + user();`],
+      [`features/${name}/screen.css`, `.${name} { color: red }`],
+    ]),
+  ),
+};
+
 const gzipped = (text) => gzipSync(text).length;
 
 /** The entry chunk of an ordinary, minified Vite build. */
@@ -39,6 +56,26 @@ async function bundle(root, input, rolldownOptions) {
   return output[0];
 }
 
+/** The bytes that a page fetches until it shows `orders`, split and as one build. */
+async function measureAdopting() {
+  const project = createProject({ ...ADOPTING, 'vite.config.js': configWith({ packages: 'features/*', autoShare: true }) });
+  const sizeOf = (files) => files.reduce((sum, file) => sum + gzipped(file.code ?? file.source), 0);
+  const isNeeded = (file) =>
+    file.isEntry || file.fileName === 'index.html' || file.moduleIds?.some((id) => /orders|session|provide\/2\//.test(id)) || file.originalFileNames?.some((name) => name.includes('orders'));
+  try {
+    const plain = await build({ root: project.root, configFile: false, logLevel: 'warn', build: { write: false } });
+    const split = await project.build();
+    const own = ['manifest.json', ...readdirSync(path.join(project.dist, 'packages/orders')).map((file) => `orders/${file}`)];
+    const host = split.output.filter(({ fileName }) => !fileName.startsWith('packages/')).filter(isNeeded);
+    const withImports = [...new Set([...host, ...split.output.filter(({ fileName }) => host.some(({ imports }) => imports?.includes(fileName)))])];
+    const bytes = sizeOf([...withImports, ...own.map((file) => ({ code: project.read(`dist/packages/${file}`) }))]);
+    const chunk = { modules: Object.assign({}, ...withImports.map(({ modules }) => modules)) };
+    return { ...LIMITS.kernel, bytes: bytes - sizeOf(plain.output.filter(isNeeded)), chunk };
+  } finally {
+    await project.remove();
+  }
+}
+
 /** @returns {Promise<{ title: string, bytes: number, target: number, chunk?: object }[]>} */
 export async function measureSizes() {
   const project = createProject({
@@ -50,7 +87,7 @@ export async function measureSizes() {
     ...packageFiles('Users', { requires: ['Model'] }, { 'index.js': PACKAGE_SOURCE, 'users.css': 'p { color: red }' }),
   });
   try {
-    const sizes = [];
+    const sizes = [await measureAdopting()];
     for (const key of Object.keys(HOSTS)) {
       const chunk = await bundle(project.root, `${key}.js`);
       sizes.push({ ...LIMITS[key], bytes: gzipped(chunk.code), chunk });
@@ -93,7 +130,10 @@ if (process.argv[1] === fileURLToPath(import.meta.url)) {
     const verdict = bytes <= target ? 'met' : `MISSED by ${shown(bytes - target)}`;
     console.log(`${title.replaceAll('`', '')}: ${shown(bytes)} gzip, target ${shown(target)}: ${verdict}`);
   }
-  if (process.argv.includes('--modules')) await listModules(sizes[1].chunk);
+  for (const { title, chunk } of process.argv.includes('--modules') ? [sizes[0], sizes[2]] : []) {
+    console.log(`\n${title}:`);
+    await listModules(chunk);
+  }
   const over = sizes.filter(({ bytes, target, ceiling = target }) => bytes > ceiling).map(({ title }) => title);
   if (over.length) stop(`Over the limit: ${over.join('; ')}. "node scripts/size.js --modules" shows where the bytes are.`);
 }

@@ -1,18 +1,22 @@
 import { browserClock } from './browser/clock.ts';
-import { offerToPage } from './browser/page-messages.ts';
-import { rehearseWhenIdle } from './browser/rehearsal.ts';
+import { pageKernel } from './browser/page-kernel.ts';
+import { retrySignedUrls } from './browser/signed-urls.ts';
 import { browserTransport } from './browser/transport.ts';
-import { assembleLoader, type Surroundings } from './features/loader.ts';
+import { addFeatures } from './features/loader.ts';
+import { page } from './features/page.ts';
 import type { Loader, LoaderOptions } from './features/types.ts';
-import { mask } from './features/mask/mask.ts';
+import { createKernel } from './kernel/kernel.ts';
+import type { Kernel } from './kernel/types.ts';
 
-const page: Surroundings = { transport: browserTransport, clock: browserClock, masker: mask, onMessages: offerToPage };
+function loaderOn(kernel: Kernel, options?: LoaderOptions): Loader {
+  retrySignedUrls();
+  return addFeatures(kernel, page(), options);
+}
 
 /** Makes an independent loader. */
 export function createLoader(options?: LoaderOptions): Loader {
-  rehearseWhenIdle(page);
-  return assembleLoader(page, options);
+  return loaderOn(createKernel(browserTransport, browserClock), options);
 }
 
 /** The default loader. Give it a manifest with `Package.configure`. */
-export const Package: Loader = /* @__PURE__ */ createLoader();
+export const Package: Loader = /* @__PURE__ */ loaderOn(pageKernel);

@@ -24,7 +24,7 @@ type Days = [day: number, names: string[]][];
  * each deploy that the loader learns of. It keeps to Save-Data and the budget for guesses. Returns a function that stops it.
  */
 export function prefetchRecent({ days = 7, key = 'lading.recent', loader = Package }: RecentOptions = {}): () => void {
-  const { clock, speculate } = internalsOf(loader);
+  const { whenIdle, speculate } = internalsOf(loader);
   const scope = createScope();
   const today = (): number => Math.floor(Date.now() / DAY_MS);
 
@@ -58,9 +58,9 @@ export function prefetchRecent({ days = 7, key = 'lading.recent', loader = Packa
 
   const subscription = loader.events$.subscribe((event) => {
     if (event.type === 'status' && event.status === 'loaded') remember(event.package);
-    else if (event.type === 'manifest') clock.whenIdle(prefetch);
+    else if (event.type === 'manifest') whenIdle(prefetch);
   });
   scope.add(() => subscription.unsubscribe());
-  loader.ready.then(() => clock.whenIdle(prefetch), ignore);
+  loader.ready.then(() => whenIdle(prefetch), ignore);
   return () => scope.dispose();
 }

@@ -4,7 +4,6 @@ import { until } from './waiting.ts';
 export interface Clock {
   /** Returns a function that cancels it. */
   after(ms: number, action: () => void): () => void;
-  whenIdle(action: () => void): void;
   /** From 0 up to 1. */
   random(): number;
   /** A number greater than any that it gave before. It tells which of two things began first. */
@@ -19,33 +18,31 @@ const restarts = /* @__PURE__ */ new WeakMap<AbortSignal, () => void>();
 export const keepAlive = (signal: AbortSignal): void => restarts.get(signal)?.();
 
 /**
- * Gives `work` a deadline, at which its signal aborts with `expired()`. Zero and Infinity mean no deadline.
- * If `excuse` then names something that the work may be waiting for, the deadline starts again after that.
+ * Gives `work` a deadline, at which its signal aborts with `expired()`. If that gives nothing, the work goes on until
+ * `keepAlive` sets a new deadline. Zero and Infinity mean no deadline.
  */
 export function within<T>(
   clock: Clock,
   ms: number,
-  expired: () => Error,
+  expired: () => Error | undefined,
   work: (signal: AbortSignal) => Promise<T>,
-  excuse?: () => Promise<unknown> | undefined,
 ): Promise<T> {
   const controller = new AbortController();
   const { signal } = controller;
-  const start = (): (() => void) => clock.after(ms || Infinity, expire);
-  let cancel = start();
+  let cancel: (() => void) | undefined;
 
-  function expire(): void {
-    const awaited = excuse?.();
-    if (awaited) void awaited.then(() => keepAlive(signal));
-    else controller.abort(expired());
+  function restart(): void {
+    cancel?.();
+    cancel = clock.after(ms || Infinity, () => {
+      const error = expired();
+      if (error) controller.abort(error);
+    });
   }
 
-  restarts.set(signal, () => {
-    cancel();
-    cancel = start();
-  });
+  restart();
+  restarts.set(signal, restart);
   return until(work(signal), signal).finally(() => {
     restarts.delete(signal);
-    cancel();
+    cancel!();
   });
 }

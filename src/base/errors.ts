@@ -18,6 +18,9 @@ export type PackageErrorCode =
 /** What is known about a failure besides its code. */
 export type ErrorDetails = Partial<Pick<PackageError, 'package' | 'chain' | 'url' | 'status' | 'cause'>>;
 
+/** Errors of another class that stand for a `PackageError`, and have its fields. */
+export const standIns = /* @__PURE__ */ new WeakSet<object>();
+
 /** Every failure that Lading reports. Its message names the package, the cause and the next step. */
 export class PackageError extends Error {
   override name = 'PackageError';
@@ -36,6 +39,11 @@ export class PackageError extends Error {
     super(message);
     Object.assign(this, { chain: details.package ? [details.package] : [] }, details, { code });
   }
+
+  /** The `TypeError` of a failed `import()` counts too, so that one test serves for both. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    return super[Symbol.hasInstance](value) || standIns.has(value as object);
+  }
 }
 
 /** Makes an error whose message starts with the package's name. */
@@ -52,3 +60,7 @@ export function withChain(error: PackageError, chain: readonly string[]): Packag
 export function thrownBy(code: PackageErrorCode, name: string, what: string, cause: unknown, url?: string): PackageError {
   return failure(code, name, `${what} threw "${cause}". Fix the package's code.`, { cause, url });
 }
+
+/** Makes the error for a package that does not fit what is in the page. */
+export const mismatch = (name: string, need: string, details?: ErrorDetails): PackageError =>
+  failure('version-mismatch', name, `it needs ${need}. Reload the page; if that fails, deploy versions that fit.`, details);

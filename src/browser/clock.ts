@@ -11,10 +11,6 @@ export const browserClock: Clock = {
     const timer = setTimeout(action, Math.min(ms, LONGEST_MS));
     return () => clearTimeout(timer);
   },
-  whenIdle(action) {
-    if (typeof requestIdleCallback === 'function') requestIdleCallback(action, { timeout: 5000 });
-    else setTimeout(action, 200);
-  },
   random: () => Math.random(),
   tick: () => ++ticks,
 };

@@ -1,8 +1,12 @@
 import { keepAlive } from '../base/clock.ts';
 import type { PackageError } from '../base/errors.ts';
-import { fileFailure, type FileRequest } from '../kernel/request.ts';
-import { isRefusal, markPause } from '../kernel/retry.ts';
+import { isRefusal } from '../kernel/decide.ts';
+import { faults, fileFailure, type FileRequest } from '../kernel/request.ts';
 import { retryAfter } from './retry-after.ts';
+
+export const SCRIPT_TYPE = /(java|ecma)script/i;
+export const CSS_TYPE = /^text\/css/i;
+export const NOT_HTML = /^(?!text\/html)/i;
 
 export const isSameOrigin = (url: string): boolean => url.startsWith(`${location.origin}/`);
 
@@ -45,22 +49,24 @@ export async function fetchChecked(
             : [];
   if (!code) return response;
   const error = fileFailure(request, code, url, `was answered with ${status}. ${text}`, { status });
-  throw markPause(error, retryAfter(response.headers, Date.now()));
+  faults.set(error, { pause: retryAfter(response.headers, Date.now()) });
+  throw error;
 }
 
 /** Reads a body, and puts off the attempt's deadline while it arrives. It stops beyond `limit`, since there may be no end. */
-export async function readBody(response: Response, signal: AbortSignal, limit = Infinity): Promise<Uint8Array<ArrayBuffer>> {
+export async function readBody(request: FileRequest, response: Response, signal: AbortSignal, limit = Infinity): Promise<Blob> {
   const reader = response.body?.getReader();
   const chunks = [];
-  let size = 0;
-  for (let chunk; size <= limit && (chunk = (await reader?.read())?.value); size += chunk.length) {
-    chunks.push(chunk);
-    keepAlive(signal);
+  try {
+    for (let chunk, size = 0; size <= limit && (chunk = (await reader?.read())?.value); size += chunk.length) {
+      chunks.push(chunk);
+      keepAlive(signal);
+    }
+  } catch {
+    throw interrupted(request, response.url);
   }
   void reader?.cancel();
-  const bytes = new Uint8Array(size);
-  for (const chunk of chunks.reverse()) bytes.set(chunk, (size -= chunk.length));
-  return bytes;
+  return new Blob(chunks);
 }
 
 /**
@@ -70,7 +76,7 @@ export async function readBody(response: Response, signal: AbortSignal, limit = 
 export async function diagnose(request: FileRequest, url: string, signal: AbortSignal, type: RegExp): Promise<Blob> {
   const { integrity, options } = request;
   const response = await fetchChecked(request, url, { signal, cache: 'reload' }, type);
-  const body = new Blob([await readBody(response, signal).catch(() => Promise.reject(interrupted(request, url)))]);
+  const body = await readBody(request, response, signal);
   // `crypto.subtle` is missing on http pages, so the browser checks the hash, from its cache where it can.
   if (!integrity) return body;
   await fetch(url, { signal, integrity, cache: 'force-cache', credentials: options.credentials }).catch(() => {

@@ -1,17 +1,23 @@
-import { memo } from '../base/memo.ts';
-import { ignore } from '../base/waiting.ts';
-import { diagnose, interrupted, isSameOrigin } from './diagnose.ts';
 import type { FileRequest, NetworkOptions } from '../kernel/request.ts';
+import { diagnose, interrupted } from './diagnose.ts';
 import { watchDownload } from './watch-download.ts';
 
-type Policy = Exclude<NetworkOptions['trustedTypes'], string | undefined>;
+export type Policy = Exclude<NetworkOptions['trustedTypes'], string | undefined>;
 declare const trustedTypes: { createPolicy(name: string, rules: Policy): Policy };
 
-// A page may create a policy name only once.
+const AS_IT_IS: Policy = { createScriptURL: (url) => url };
+
+/** A page may create a policy name only once. */
 const policies = new Map<string, Policy>();
 
-/** URLs with a query whose request got no answer. Engines join an equal request to such a one, whatever its fragment. */
-const hanging = new Set<string>();
+/** Set by the feature for URLs with a query, which only a manifest written by hand or `resolveUrl` gives. */
+export const elementHooks: {
+  onCreate?(element: HTMLScriptElement | HTMLLinkElement, request: FileRequest, url: string): void;
+  onAbandon?(url: string): void;
+} = {};
+
+export const crossOriginOf = ({ credentials }: NetworkOptions): string =>
+  credentials === 'include' ? 'use-credentials' : 'anonymous';
 
 /** Makes a script or link element that carries the request's hash, credentials, nonce and priority. */
 export function createElement<K extends 'script' | 'link'>(
@@ -28,38 +34,33 @@ export function createElement<K extends 'script' | 'link'>(
   element.fetchPriority = request.low ? 'low' : 'high';
   // Without a hash, a classic script or stylesheet needs no CORS, and sends cookies anyway. `file:` allows neither.
   if ((integrity || isModule) && !url.startsWith('file:')) {
-    element.crossOrigin = options.credentials === 'include' ? 'use-credentials' : 'anonymous';
+    element.crossOrigin = crossOriginOf(options);
     if (integrity) element.integrity = integrity;
   }
-  // A signed URL cannot change, so its request differs in a way that means nothing to the page's own server.
-  if (hanging.has(url.split('#')[0]!)) element.crossOrigin = options.credentials === 'include' ? 'anonymous' : 'use-credentials';
+  elementHooks.onCreate?.(element, request, url);
   if (element instanceof HTMLLinkElement) element.href = url;
-  else element.src = trusted(url, options.trustedTypes ?? 'lading', options.trustedTypes !== undefined);
+  else element.src = policyOf(options.trustedTypes).createScriptURL(url) as string;
   return element;
 }
 
-function trusted(url: string, policy: string | Policy, configured: boolean): string {
-  if (typeof policy !== 'string') return policy.createScriptURL(url) as string;
+function policyOf(configured: NetworkOptions['trustedTypes']): Policy {
+  const name = configured ?? 'lading';
+  if (typeof name !== 'string') return name;
   try {
-    return memo(policies, policy, () => trustedTypes.createPolicy(policy, { createScriptURL: (value) => value })).createScriptURL(
-      url,
-    ) as string;
+    if (!policies.has(name)) policies.set(name, trustedTypes.createPolicy(name, AS_IT_IS));
   } catch (error) {
     if (configured && 'trustedTypes' in window) throw error;
     // The engine has no Trusted Types, or the page allows no such name and may have a default policy.
-    policies.set(policy, { createScriptURL: (value) => value });
-    return url;
+    policies.set(name, AS_IT_IS);
   }
+  return policies.get(name)!;
 }
 
-/** Lets the next request for a URL get past one that hangs. */
-function abandon(url: string): void {
-  hanging.add(url);
-  // That one also locks the URL's entry in the HTTP cache, until a request replaces it.
-  fetch(url, { cache: 'reload', signal: AbortSignal.timeout(1000) })
-    .then((response) => response.body?.cancel())
-    .catch(ignore);
-}
+/** Resolves to whether an element has loaded. */
+export const settled = (element: HTMLElement): Promise<boolean> =>
+  new Promise(
+    (resolve) => (element.onload = element.onerror = (event: Event | string) => resolve((event as Event).type === 'load')),
+  );
 
 /** Resolves when an element has loaded. Otherwise removes it, and rejects with the diagnosed reason. */
 export async function loaded(
@@ -72,13 +73,12 @@ export async function loaded(
   signal.addEventListener('abort', () => {
     // A removed script still runs when its answer comes late; one that has moved to another document does not.
     new Document().adoptNode(element);
-    if (url.includes('?') && !url.includes('?retry=') && isSameOrigin(url)) abandon(url.split('#')[0]!);
+    elementHooks.onAbandon?.(url);
   });
   const stopWatching = watchDownload(request, url, signal);
-  const event = await new Promise<Event | string>((resolve) => (element.onload = element.onerror = resolve));
-  element.onload = element.onerror = null;
+  const hasLoaded = await settled(element);
   stopWatching();
-  if ((event as Event).type === 'load') return;
+  if (hasLoaded) return;
   element.remove();
   await diagnose(request, url, signal, type);
   throw interrupted(request, url);

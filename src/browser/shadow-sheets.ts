@@ -1,10 +1,11 @@
 import { memo } from '../base/memo.ts';
 import type { Scope } from '../base/scope.ts';
+import { settled } from './file-element.ts';
 import { insertCopy, sheets, sheetWatchers, type PageSheet } from './sheet-links.ts';
 
 /** The copies in one shadow root, and the views that need them. */
 interface Mirror {
-  readonly copies: Map<PageSheet, ReturnType<typeof insertCopy>>;
+  readonly copies: Map<PageSheet, readonly [copy: HTMLLinkElement, arrival: Promise<unknown>]>;
   readonly users: Set<Scope>;
 }
 
@@ -25,7 +26,7 @@ export function styleShadowOf(element: Element, scope: Scope): Promise<unknown> 
     users.delete(scope);
     update();
   });
-  return Promise.all([...copies.values()].map(([, settled]) => settled));
+  return Promise.all([...copies.values()].map(([, arrival]) => arrival));
 }
 
 function update(): void {
@@ -38,6 +39,11 @@ function update(): void {
       copy.remove();
     }
     if (!users.size) mirrors.delete(root);
-    else for (const sheet of sheets) if (sheet.isApplied) memo(copies, sheet, () => insertCopy(sheet, root));
+    else for (const sheet of sheets) if (sheet.isApplied) memo(copies, sheet, () => mirror(sheet, root));
   }
+}
+
+function mirror(sheet: PageSheet, root: ShadowRoot): [HTMLLinkElement, Promise<unknown>] {
+  const copy = insertCopy(sheet, root);
+  return [copy, settled(copy)];
 }

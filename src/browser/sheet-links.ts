@@ -1,4 +1,3 @@
-import { delay } from '../base/waiting.ts';
 import type { Place } from '../kernel/transport.ts';
 import { compareRanks } from '../manifest/rank.ts';
 import { isChromium, isFirefox } from './engine.ts';
@@ -10,13 +9,10 @@ export interface PageSheet {
   isApplied?: boolean;
 }
 
-const RESTORE_WAIT = 5000;
-
 /** The sheets of all loaders. */
 export const sheets = new Set<PageSheet>();
 /** Told when a sheet is applied or leaves. */
 export const sheetWatchers = new Set<() => void>();
-let restoring: Promise<unknown> | undefined;
 const places = new WeakMap<Element, Place>();
 
 /** Sheets stand after all other children, and so after the host's, even those that it adds later. */
@@ -29,14 +25,14 @@ export function insert(link: HTMLLinkElement, place: Place, root: ParentNode = d
   root.insertBefore(link, next ?? null);
 }
 
-/** Inserts a copy of a sheet's element. The promise ends when it has loaded or failed. */
-export function insertCopy(sheet: PageSheet, root?: ParentNode): [copy: HTMLLinkElement, settled: Promise<unknown>] {
+/** Inserts a copy of a sheet's element. */
+export function insertCopy(sheet: PageSheet, root?: ParentNode): HTMLLinkElement {
   const copy = sheet.link.cloneNode() as HTMLLinkElement;
   // Firefox leaves the nonce out of a clone.
   copy.nonce = sheet.link.nonce;
   if (sheet.isApplied) copy.media = 'all';
   insert(copy, sheet.place, root);
-  return [copy, new Promise((resolve) => (copy.onload = copy.onerror = resolve))];
+  return copy;
 }
 
 /** Switches a staged sheet on, in this frame. */
@@ -54,7 +50,7 @@ export function applySheet(sheet: PageSheet): void {
 
 /** Only a copy that has its rules at once takes over: a later exchange would strand the fonts that are loading. */
 function exchangeForCopy(sheet: PageSheet): void {
-  const [copy] = insertCopy(sheet);
+  const copy = insertCopy(sheet);
   if (!copy.sheet) return copy.remove();
   sheet.link.remove();
   sheet.link = copy;
@@ -66,25 +62,11 @@ export function removeSheet(sheet: PageSheet): void {
   sheetWatchers.forEach((watcher) => watcher());
 }
 
-/** Puts back the sheets that the host has taken out of the page, and waits for them. */
-export function restoreSheets(): Promise<unknown> | undefined {
-  const lost = [...sheets].filter(({ link }) => !link.isConnected);
-  if (!lost.length) return restoring;
-  const arrivals = lost.map((sheet) => {
-    const [copy, settled] = insertCopy(sheet);
-    sheet.link = copy;
-    return settled;
-  });
-  // A sheet that does not come must not hold up a package that is loaded.
-  restoring = Promise.race([Promise.all(arrivals), delay(RESTORE_WAIT)]).then(() => (restoring = undefined));
-  return restoring;
-}
-
-export function isEmpty(link: HTMLLinkElement): boolean {
+/** Nothing for another origin's sheet, whose rules cannot be read. */
+export function rulesOf(link: HTMLLinkElement): CSSRule[] | undefined {
   try {
-    return !link.sheet?.cssRules.length;
+    return [...(link.sheet?.cssRules ?? [])];
   } catch {
-    // Another origin's rules cannot be read.
-    return false;
+    return undefined;
   }
 }

@@ -1,11 +1,13 @@
 import { ignore } from '../base/waiting.ts';
 import { fileFailure, type FileRequest } from '../kernel/request.ts';
+import type { Transport } from '../kernel/transport.ts';
 import { isSameOrigin } from './diagnose.ts';
+import { fetchManifest, type Send } from './manifest-file.ts';
 
 const originOf = (url: string): string => new URL(url).origin;
 
 /** The host's headers for one attempt at a manifest. There are none where `resolveUrl` has led to another origin. */
-export async function headersFor(request: FileRequest, url: string): Promise<Headers | undefined> {
+async function headersFor(request: FileRequest, url: string): Promise<Headers | undefined> {
   if (originOf(url) !== originOf(request.url)) return undefined;
   try {
     const headers = new Headers(await request.options.headers?.(request.url));
@@ -19,7 +21,7 @@ export async function headersFor(request: FileRequest, url: string): Promise<Hea
 }
 
 /** Fetches with headers that no redirect takes to another origin. */
-export async function fetchWithHeaders(url: string, init: RequestInit, headers: Headers): Promise<Response> {
+async function fetchWithHeaders(url: string, init: RequestInit, headers: Headers): Promise<Response> {
   // This is the one header that browsers drop there by themselves.
   if ([...headers.keys()].join() === 'authorization') return fetch(url, { ...init, headers });
   const direct = await fetch(url, { ...init, headers, redirect: 'manual' });
@@ -31,3 +33,14 @@ export async function fetchWithHeaders(url: string, init: RequestInit, headers: 
   const hasStayed = bare.redirected && originOf(bare.url) === originOf(url);
   return hasStayed ? fetch(bare.url, { ...init, headers, redirect: 'error' }) : bare;
 }
+
+/** Fetches a manifest with the host's `headers`, if it has any. */
+export const fetchManifestWithHeaders: Transport['fetchManifest'] = (request) =>
+  fetchManifest(
+    request,
+    request.options.headers &&
+      (async (url): Promise<Send | undefined> => {
+        const headers = await headersFor(request, url);
+        return headers && ((address, init) => fetchWithHeaders(address, init, headers));
+      }),
+  );

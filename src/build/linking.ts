@@ -8,7 +8,7 @@ import { importsIn, NOT_CODE, placeOfImport, providerOf, type Provider } from '.
 import { findLibrary } from './libraries.ts';
 import type { Project } from './project.ts';
 
-const DEFAULT_LOADER = /^(\.\.\/)+default-loader\.js$/;
+const DEFAULT_LOADER = /^(\.\.\/)+package\.js$/;
 
 /** How the imports of one package were settled. */
 export interface Links {

@@ -1,10 +1,12 @@
 import { PackageError } from '../base/errors.ts';
 import { isRecord } from '../base/records.ts';
 import { createRouteClaims } from '../build/route-claims.ts';
-import { exportEntry, pairsOf, readEntry, type Entry } from '../manifest/entry.ts';
-import { choicesIn, HOSTS_KEY, withoutChoices } from '../manifest/per-host.ts';
+import { exportEntry, pairsOf, type Entry } from '../manifest/entry.ts';
+import { readEntry } from '../manifest/read-entry.ts';
+import { choicesIn, HOSTS_KEY } from '../manifest/host-choice.ts';
+import { withoutChoices } from '../manifest/per-host.ts';
 import { describeIssues } from '../manifest/problems.ts';
-import type { Listing } from '../manifest/read.ts';
+import type { Listing } from '../manifest/listing.ts';
 import { entrySchema } from '../manifest/schema.ts';
 import { createRequiresCheck, reportCycles } from './check-requires.ts';
 import type { Report, Source } from './manifests.ts';

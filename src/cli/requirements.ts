@@ -1,6 +1,6 @@
 import { memo } from '../base/memo.ts';
 import type { Entry } from '../manifest/entry.ts';
-import { matcherOf } from '../manifest/graph.ts';
+import { matcherOf } from '../manifest/wildcards.ts';
 import type { Report, Source } from './manifests.ts';
 import { matchWildcards } from './wildcards.ts';
 

@@ -3,13 +3,14 @@ import type { Clock } from '../base/clock.ts';
 import type { Exports } from '../base/definition.ts';
 import type { PackageErrorCode } from '../base/errors.ts';
 import { memoSuccess } from '../base/memo.ts';
-import { readManifest } from '../manifest/read.ts';
+import { createKernel } from '../kernel/kernel.ts';
+import { attempt, fileFailure, keyOf, type FileRequest } from '../kernel/request.ts';
+import { openSource } from '../kernel/sources.ts';
+import type { BundleFile } from '../kernel/transport.ts';
 import type { ManifestEntry } from '../manifest/schema.ts';
-import { assembleLoader } from './loader.ts';
-import { fileFailure, keyOf, type FileRequest } from '../kernel/request.ts';
-import { withRetries } from '../kernel/retry.ts';
-import type { Transport } from '../kernel/transport.ts';
-import type { LoaderOptions } from './types.ts';
+import { addFeatures } from './loader.ts';
+import type { FullTransport } from './surroundings.ts';
+import type { Loader, LoaderOptions } from './types.ts';
 
 const ORIGIN = 'http://site/';
 const STATUSES = { network: 503, 'not-found': 404, forbidden: 403 };
@@ -28,7 +29,6 @@ function createClock() {
       if (ms !== Infinity) timers.add(timer);
       return () => void timers.delete(timer);
     },
-    whenIdle: (action) => void clock.after(200, action),
     random: () => 0.5,
     tick: () => ++ticks,
   };
@@ -44,8 +44,11 @@ function createClock() {
   return { clock, fireNext, now: () => now };
 }
 
-/** Each package gets a script and a sheet, named after its build: `A-1.js` and `A-1.css`. */
-export function createWorld(entries: Record<string, ManifestEntry>, options: LoaderOptions = {}) {
+/**
+ * Each package gets a script and a sheet, named after its build: `A-1.js` and `A-1.css`. With `isBare`, the packages are
+ * built ones, and the kernel has no features until it asks for them or the test reads `loader`.
+ */
+export function createWorld(entries: Record<string, ManifestEntry>, options: LoaderOptions = {}, isBare = false) {
   const { clock, fireNext, now } = createClock();
   const builds = new Map(Object.keys(entries).map((name) => [name, 1]));
   const scripts = new Map<string, Promise<unknown>>();
@@ -55,24 +58,26 @@ export function createWorld(entries: Record<string, ManifestEntry>, options: Loa
   /** Answers on their way. Each is what the server said when it was asked. */
   const pending: { file: string; deliver(): void }[] = [];
   const exportsOf: Record<string, Exports> = {};
+  /** More members of built files, by the file's name. */
+  const bundles: Record<string, Partial<BundleFile>> = {};
   const globals: Record<string, Exports> = {};
   /** `isOld` says, for each request, whether it reaches a server that has missed every deploy. */
   const network = { savesData: false, isOld: (): boolean => false };
   let isOld = false;
 
   const filesOf = (name: string): string[] => ['js', 'css'].map((kind) => `${name}-${isOld ? 1 : builds.get(name)}.${kind}`);
-  const exists = (file: string): boolean => file.endsWith('.json') || [...builds.keys()].flatMap(filesOf).includes(file);
+  const exists = (file: string): boolean => file.endsWith('.json') || file in bundles || [...builds.keys()].flatMap(filesOf).includes(file);
 
   function manifest(): unknown {
     const listed = [...builds.keys()].map((name) => {
       const [js, css] = filesOf(name);
-      return [name, { js, css, ...entries[name] }];
+      return [name, { ...(isBare ? { type: 'bundle', js: [{ url: js }], css: [{ url: css }] } : { js, css }), ...entries[name] }];
     });
-    return { packages: Object.fromEntries(listed) };
+    return { format: 1, packages: Object.fromEntries(listed) };
   }
 
   function get<T>(request: FileRequest, answer: () => T): Promise<T> {
-    return withRetries(request, (url) => {
+    return attempt(request, (url) => {
       const file = url.slice(ORIGIN.length);
       isOld = network.isOld();
       const fault = faults.get(file) ?? (exists(file) ? undefined : 'not-found');
@@ -87,8 +92,20 @@ export function createWorld(entries: Record<string, ManifestEntry>, options: Loa
     });
   }
 
-  const transport: Transport = {
-    fetchManifest: (request) => get(request, () => readManifest(manifest(), request.url, request.url)),
+  function bundleOf({ url }: FileRequest): BundleFile {
+    const file = url.slice(ORIGIN.length);
+    const { default: body, ...more } = bundles[file] ?? {};
+    const run: BundleFile['default'] = async (...parameters) => {
+      page.ran.push(file);
+      parameters[2]('url', () => url);
+      await body?.(...parameters);
+    };
+    return { format: 1, id: `./${file}`, default: run, ...more };
+  }
+
+  const transport: FullTransport = {
+    fetchManifest: (request) => get(request, () => [new TextEncoder().encode(JSON.stringify(manifest())), request.url] as const),
+    fetchBundle: (request) => memoSuccess(scripts, keyOf(request), () => get(request, () => bundleOf(request))) as Promise<BundleFile>,
     preloadScript: (request) => memoSuccess(scripts, keyOf(request), () => get(request, () => true)),
     async runScript(request) {
       page.ran.push(request.url.slice(ORIGIN.length));
@@ -97,9 +114,8 @@ export function createWorld(entries: Record<string, ManifestEntry>, options: Loa
     forgetScript: (request) => scripts.delete(keyOf(request)),
     async stageSheet(request) {
       const file = request.url.slice(ORIGIN.length);
-      request.signal!.addEventListener('abort', () => page.applied.delete(file));
       await get(request, () => true);
-      return { apply: () => void (request.signal!.aborted || page.applied.add(file)) };
+      return { apply: () => void page.applied.add(file), remove: () => void page.applied.delete(file) };
     },
     importUrl: async (url) => ({ url }),
     readGlobal: (name) => globals[name],
@@ -139,8 +155,22 @@ export function createWorld(entries: Record<string, ManifestEntry>, options: Loa
     throw new Error('The loader does not come to rest.');
   }
 
+  const kernel = createKernel(transport, clock);
+  const whenIdle = (action: () => void): void => void clock.after(200, action);
+  const withFeatures = (initial?: LoaderOptions): Loader =>
+    (kernel.loader ?? addFeatures(kernel, { transport, masker, whenIdle }, initial)) as Loader;
+  if (isBare) {
+    Object.assign(kernel.options, options);
+    kernel.addFeatures = async () => withFeatures();
+    openSource(kernel, `${ORIGIN}manifest.json`);
+  } else withFeatures({ manifest: 'manifest.json', application, ...options });
+
   return {
-    loader: assembleLoader({ transport, clock, masker }, { manifest: 'manifest.json', application, ...options }),
+    kernel,
+    get loader() {
+      return withFeatures();
+    },
+    bundles,
     page,
     faults,
     pending,

@@ -1,7 +1,7 @@
 import { memo } from '../base/memo.ts';
 import type { Scope } from '../base/scope.ts';
 import { ignore } from '../base/waiting.ts';
-import { internalsOf, type PackageInPage } from '../features/internals.ts';
+import { internalsOf } from '../features/internals.ts';
 import type { Loader, LoaderEvent } from '../features/types.ts';
 
 /** A tab may be open for days, so only the latest notes are kept. */
@@ -36,20 +36,16 @@ export interface Recording {
 
 /** Follows a loader's events until the scope ends. */
 export function startRecording(loader: Loader, scope: Scope, onChange: () => void): Recording {
-  const { inPage } = internalsOf(loader);
+  const { inPage, hasArrived } = internalsOf(loader);
   const histories = new Map<string, History>([...inPage.keys()].map((name) => [name, { notes: [] }]));
   const general: History = { notes: [] };
-  /** Loads whose files are not asked for yet: the manifest comes first. */
-  const unplanned = new Map<string, History>();
+  /** Loads whose files have not all arrived. */
+  const downloading = new Map<string, History>();
   let clicked: string | undefined;
 
   function note(name: string | undefined, added: Note): void {
     const history = name ? memo(histories, name, () => ({ notes: [] })) : general;
     history.notes = [...history.notes.filter(({ text }) => text !== added.text), added].slice(-MAX_NOTES);
-  }
-
-  function timeDownloads(history: History, unit: PackageInPage): void {
-    Promise.all(unit.downloads).then(() => void (history.arrived = performance.now()), ignore);
   }
 
   function record(event: LoaderEvent): void {
@@ -59,7 +55,7 @@ export function startRecording(loader: Loader, scope: Scope, onChange: () => voi
       const history = { start: now, askedBy, notes: [] };
       histories.delete(event.package);
       histories.set(event.package, history);
-      unplanned.set(event.package, history);
+      downloading.set(event.package, history);
     } else if (event.type === 'status') {
       const history = histories.get(event.package);
       if (history) history.end ??= now;
@@ -80,10 +76,9 @@ export function startRecording(loader: Loader, scope: Scope, onChange: () => voi
     } else if (event.type === 'manifest') {
       general.notes = general.notes.filter(({ text }) => !event.url || !text.includes(event.url));
     }
-    for (const [name, history] of unplanned) {
-      const unit = inPage.get(name);
-      if (unit) timeDownloads(history, unit);
-      if (unit || history.end) unplanned.delete(name);
+    for (const [name, history] of downloading) {
+      if (hasArrived(name)) history.arrived = now;
+      if (history.arrived || history.end) downloading.delete(name);
     }
     onChange();
   }

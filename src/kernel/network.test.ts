@@ -1,22 +1,27 @@
 import { expect, test } from 'vitest';
 import { internalsOf } from '../features/internals.ts';
-import { fileFailure, inTime } from './request.ts';
-import { markPause, withRetries } from './retry.ts';
+import { attempt, faults, fileFailure, inTime } from './request.ts';
 import { createWorld } from '../features/world.fake.ts';
+
+const tryFile = (loader, run) =>
+  internalsOf(loader).withRetries('A', (requestFor) => {
+    const request = requestFor('http://site/a.js');
+    return attempt(request, () => run(request));
+  });
 
 test.each([
   [429, 5000, [0, 5150]],
-  [503, 3_600_000, [0, 30_150]],
   [408, 0, [0, 150]],
   ...[400, 405, 414, 422, 451, 501].map((status): [number, number, number[]] => [status, 0, [0]]),
 ])('a %i that asks for %i ms is tried at %j', async (status, pause, expected) => {
   const { loader, outcome, now } = createWorld({}, { retries: 1 });
-  const request = internalsOf(loader).requestFor('A', 'http://site/a.js');
   const times: number[] = [];
   await outcome(
-    withRetries(request, async (url) => {
+    tryFile(loader, async (request) => {
       times.push(now());
-      throw markPause(fileFailure(request, 'network', url, 'failed.', { status }), pause);
+      const error = fileFailure(request, 'network', request.url, 'failed.', { status });
+      faults.set(error, { pause });
+      throw error;
     }),
   );
   expect(times).toEqual(expected);
@@ -24,9 +29,9 @@ test.each([
 
 test('code that waits for a download gets its whole timeout after that, and no more', async () => {
   const { loader, outcome, now } = createWorld({}, { timeout: 1000 });
-  const request = internalsOf(loader).requestFor('A', 'http://site/a.js');
+  const { options, clock } = internalsOf(loader);
   const forEver = (): Promise<never> => new Promise(() => {});
-  const run = inTime(request, 'run', () => withRetries(request, forEver).catch(forEver));
+  const run = inTime({ options, clock, package: 'A' }, 'run', () => tryFile(loader, forEver).catch(forEver));
   expect(await outcome(run)).toMatchObject({ message: expect.stringContaining('did not run') });
   expect(now()).toBe(3 * 1000 + 150 + 300 + 1000);
 });

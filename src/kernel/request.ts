@@ -1,7 +1,6 @@
 import { keepAlive, within, type Clock } from '../base/clock.ts';
-import { failure, type PackageError, type PackageErrorCode, type ErrorDetails } from '../base/errors.ts';
+import { failure, PackageError, type ErrorDetails, type PackageErrorCode } from '../base/errors.ts';
 import { memo } from '../base/memo.ts';
-import { ignore } from '../base/waiting.ts';
 import type { Asset } from '../manifest/entry.ts';
 
 /** How files are asked for. */
@@ -30,79 +29,112 @@ export interface Timed {
   readonly url?: string;
 }
 
-/** One file to get, with all that its attempts need to know. */
+/** How often one piece of work has asked for each URL. */
+export type Tries = Map<string, number>;
+
+/** A build that a deploy has replaced. */
+export interface Replaced {
+  readonly build: string;
+  /** Whether its code is in the page, so that the new build cannot take its place. */
+  readonly isRunning: boolean;
+}
+
+/** One file to get. */
 export interface FileRequest extends Asset, Omit<Timed, 'url'> {
-  isOnline(): boolean;
+  readonly tries: Tries;
   /** Tells apart two contents that were served under one URL. */
   readonly version?: string;
   /** A prefetch, which should yield to everything else. */
   readonly low?: boolean;
-  /** Stops further attempts. */
-  readonly signal?: AbortSignal;
-  onRetry?(error: PackageError, attempt: number): void;
-  /** Whether a deploy has replaced this file, which makes further attempts useless. */
-  isReplaced?(): Promise<boolean>;
-  /** Whether old and new servers may be answering side by side, so that a missing file is worth asking for again and again. */
-  mayBeRolling?(): boolean;
-  /** Reads the manifest again. */
-  reread?(): Promise<unknown>;
+  /** Looks for a deploy, by a request that began after `since`. Gives `false` if there was none, and nothing if it cannot tell. */
+  findDeploy?(since: number): Promise<Replaced | false | undefined>;
 }
+
+/** What is known of a failure that may pass. */
+export interface Fault {
+  /** The tick at which the request behind it began. */
+  readonly began?: number;
+  /** Absent once it has been given up. */
+  readonly request?: FileRequest;
+  /** Counts from 0. */
+  readonly attempt?: number;
+  /** The milliseconds for which the server asked to be left alone. */
+  readonly pause?: number;
+}
+
+export const faults = /* @__PURE__ */ new WeakMap<object, Fault>();
 
 /** Equal for two requests for the same content. */
 export const keyOf = (request: FileRequest): string => [request.url, request.integrity ?? request.version].join(' ');
 
 export const timeoutOf = ({ timeout = 30_000 }: NetworkOptions): number => timeout;
 
-/** Gives one attempt at a file its deadline. The transport puts that off with `keepAlive` while bytes arrive. */
-export function whileHeard<T>(request: FileRequest, work: (signal: AbortSignal) => Promise<T>): Promise<T> {
-  const { options, clock, url } = request;
+/**
+ * Makes one try at a file, with a deadline that `run` puts off with `keepAlive` while bytes arrive. It must undo its work
+ * when its signal aborts. Give `number` to go on with an earlier try.
+ */
+export function attempt<T>(
+  request: FileRequest,
+  run: (url: string, signal: AbortSignal, attempt: number) => Promise<T>,
+  number = request.tries.get(request.url) ?? 0,
+): Promise<T> {
+  const { options, clock, tries } = request;
+  const began = clock.tick();
   const timeout = timeoutOf(options);
-  const text = `${url} did not arrive: nothing came for ${timeout} ms. Try again, or raise "timeout".`;
-  return within(clock, timeout, () => failure('timeout', request.package, text, { url }), work);
-}
-
-/** A stage of a load that is under way, and the downloads that it may be waiting for. */
-interface Stage {
-  readonly package?: string;
-  readonly signal: AbortSignal;
-  readonly downloads: Set<Promise<void>>;
-}
-
-/** What is under way in one page. Each download stands with its package's name. */
-const pages = /* @__PURE__ */ new WeakMap<Clock, { stages: Set<Stage>; downloads: Map<Promise<void>, string> }>();
-const pageOf = (clock: Clock) => memo(pages, clock, () => ({ stages: new Set<Stage>(), downloads: new Map() }));
-
-/** Keeps the time that a file takes, with all its attempts, from counting against code that may be waiting for it. */
-export function excuseStages({ clock, package: name, low }: FileRequest, attempts: Promise<unknown>): void {
-  if (!name) return;
-  const { stages, downloads } = pageOf(clock);
-  const download: Promise<void> = attempts.then(ignore, ignore).then(() => {
-    downloads.delete(download);
-    for (const stage of stages) if (stage.downloads.delete(download) && stage.package === name) keepAlive(stage.signal);
+  let { url } = request;
+  tries.set(url, number + 1);
+  const expired = (): Error =>
+    fileFailure(
+      request,
+      'timeout',
+      request.url,
+      `did not arrive: nothing came for ${timeout} ms. Try again, or raise "timeout".`,
+    );
+  const trying = within(clock, timeout, expired, async (signal) => {
+    if (options.resolveUrl) url = new URL(await options.resolveUrl(url, { package: request.package, attempt: number }), url).href;
+    signal.throwIfAborted();
+    return run(url, signal, number);
   });
-  downloads.set(download, name);
-  // Code may also import another package.
-  for (const stage of stages) if (!low || stage.package === name) stage.downloads.add(download);
+  return excusing(request, trying).catch((cause: unknown) => {
+    const text = `could not be requested (${cause}). Check "resolveUrl" and the page's policies.`;
+    const error = cause instanceof PackageError ? cause : fileFailure(request, 'network', url, text, { cause });
+    // A file that has arrived and has run is not asked for again.
+    if (error.code !== 'evaluation') faults.set(error, { ...faults.get(error), began, request, attempt: number });
+    throw error;
+  });
+}
+
+/** What is under way in one page: the waits for packages' files, and the stages of loads that run code. */
+const pages = /* @__PURE__ */ new WeakMap<Clock, { waits: Set<unknown>; stages: Set<AbortSignal> }>();
+const pageOf = (clock: Clock) => memo(pages, clock, () => ({ waits: new Set(), stages: new Set<AbortSignal>() }));
+
+/** Keeps the time that a package's file takes from counting against code that may be waiting for it. */
+export function excusing<T>({ clock, package: name }: Timed, wait: Promise<T>): Promise<T> {
+  if (!name) return wait;
+  const { waits, stages } = pageOf(clock);
+  waits.add(wait);
+  return wait.finally(() => {
+    waits.delete(wait);
+    stages.forEach(keepAlive);
+  });
 }
 
 /** Gives one stage of a load the configured deadline. It waits for a lazy import, whose files have deadlines of their own. */
 export function inTime<T>(timed: Timed, doing: string, work: (signal: AbortSignal) => Promise<T>): Promise<T> {
-  const { options, clock, url, package: name } = timed;
+  const { options, clock, url } = timed;
+  const { waits, stages } = pageOf(clock);
   const timeout = timeoutOf(options);
   const text = `${url ?? 'it'} did not ${doing} in ${timeout} ms. Try again, or raise "timeout".`;
-  const page = pageOf(clock);
-  const downloads = new Set([...page.downloads].flatMap(([download, owner]) => (owner === name ? [download] : [])));
-  let stage: Stage;
+  let stage: AbortSignal;
   return within(
     clock,
     timeout,
-    () => failure('timeout', name, text, { url }),
+    () => (waits.size ? undefined : failure('timeout', timed.package, text, { url })),
     (signal) => {
-      page.stages.add((stage = { package: name, signal, downloads }));
+      stages.add((stage = signal));
       return work(signal);
     },
-    () => (downloads.size ? Promise.all(downloads) : undefined),
-  ).finally(() => page.stages.delete(stage));
+  ).finally(() => stages.delete(stage));
 }
 
 /** The error for a file. It gives the URL as users know it, without a retry's mark. */

@@ -1,6 +1,7 @@
 import type { Exports } from '../base/definition.ts';
+import type { ChunkTable } from '../manifest/entry.ts';
 import type { Rank } from '../manifest/rank.ts';
-import type { Listing } from '../manifest/read.ts';
+import type { Need } from './host-modules.ts';
 import type { FileRequest } from './request.ts';
 
 /** A stylesheet's place: its package's rank, then its index in the package. */
@@ -10,35 +11,44 @@ export type Place = readonly [rank: Rank, index: number];
 export interface StagedSheet {
   /** Switches it on, in this frame. */
   apply(): void;
+  remove(): void;
+}
+
+/** The body of a built file. Its imports and exports go through the loader, not by URL. */
+export type Factory<Loader = unknown> = (
+  importStatic: (source: string | number, names?: readonly string[], readsOnlyThese?: boolean) => Promise<Exports>,
+  importLazy: (source: string) => Promise<Exports>,
+  exportName: (name: string, get: () => unknown) => void,
+  exportAll: (exports: Exports) => void,
+  /** For the dev server alone; no part of the stored format. */
+  dev: { loader: Loader; signal: AbortSignal },
+) => Promise<void>;
+
+/** A built file, in bundle format 1. `docs/formats.md` specifies it. */
+export interface BundleFile {
+  readonly format: number;
+  readonly id: string;
+  readonly default: Factory;
+  readonly table?: ChunkTable;
+  readonly needs?: readonly Need[];
 }
 
 /**
- * All that a loader knows of the page and the network. A transport makes its attempts through `withRetries`, and
- * explains a failure by rejecting with a `PackageError`.
+ * All that a kernel knows of the page and the network. A transport makes one try at a file, through `attempt`, and
+ * explains a failure by rejecting with a `PackageError`. What follows a failure is not its concern.
  */
 export interface Transport {
-  fetchManifest(request: FileRequest): Promise<Listing>;
+  /** Resolves to a manifest's bytes, and the URL that its files resolve against. */
+  fetchManifest(request: FileRequest): Promise<readonly [bytes: Uint8Array, url: string]>;
   /** The copy of a manifest that came with the page, if one did. */
-  copyOf?(url: string): Listing | undefined;
-  /** Downloads a script without running it. */
-  preloadScript(request: FileRequest, isModule: boolean): Promise<unknown>;
-  /** Runs a script once, and gives its exports if it is a module. `definesGlobal` keeps a UMD script from using AMD. */
-  runScript(request: FileRequest, isModule: boolean, definesGlobal?: boolean): Promise<Exports>;
-  /** Makes the next `runScript` fetch the file again, in case it was mended in place. */
+  copyOf?(url: string): string | undefined;
+  /** Gets a built file once, without running its body. */
+  fetchBundle(request: FileRequest): Promise<BundleFile>;
+  /** Makes the next request for a script fetch it again, in case it was mended in place. */
   forgetScript(request: FileRequest): unknown;
-  /** Downloads a stylesheet into its place. It leaves the page when the request's signal aborts. */
+  /** Downloads a stylesheet into its place. */
   stageSheet(request: FileRequest, place: Place): Promise<StagedSheet>;
-  /** Puts back the stylesheets that the host has taken out of the page. Gives a promise while any is on its way. */
-  restoreSheets?(): Promise<unknown> | undefined;
   /** A package's own `import()` of a URL. */
   importUrl(url: string): Promise<Exports>;
-  /** The global at a path such as `Acme.Charts`. */
-  readGlobal(path: string): Exports | undefined;
-  /** What relative URLs resolve against. */
-  baseUrl(): string;
   isOnline(): boolean;
-  /** Whether the user has asked to save data. */
-  savesData(): boolean;
-  /** Whether many requests can share one connection. */
-  isMultiplexed(): boolean;
 }

@@ -1,7 +1,7 @@
 import type { PackageError } from '../base/errors.ts';
 import { isRecord } from '../base/records.ts';
 import type { Catalog } from './catalog.ts';
-import type { Listing } from './read.ts';
+import type { Listing } from './listing.ts';
 import { entryShape } from './schema.ts';
 
 // Entries are checked on first use. These find, cheaply, what would otherwise pass in silence until then.

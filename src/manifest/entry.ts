@@ -1,9 +1,5 @@
 import { listOf } from '../base/records.ts';
-import { readIntegrity } from './integrity.ts';
-import { readMeta, type LazyView } from './lazy-views.ts';
-import { faultsOf } from './problems.ts';
-import { invalidManifest, resolveUrl, type Listing } from './read.ts';
-import { entrySchema, type ManifestEntry, type ManifestFile } from './schema.ts';
+import type { ManifestEntry, ManifestFile } from './schema.ts';
 
 /** A file with an absolute URL. */
 export interface Asset {
@@ -43,7 +39,6 @@ export interface Entry extends Omit<ManifestEntry, 'requires' | 'exports'> {
   readonly requires: readonly (readonly [name: string, range: string])[];
   /** Its own files, then those of its variants. */
   readonly parts: readonly Part[];
-  readonly lazyViews?: Readonly<Record<string, LazyView>>;
   /** Equal for two entries of one build. */
   readonly build: string;
 }
@@ -52,36 +47,20 @@ export interface Entry extends Omit<ManifestEntry, 'requires' | 'exports'> {
 export const pairsOf = (value: readonly string[] | Record<string, string> | undefined, implied: string): [string, string][] =>
   Array.isArray(value) ? value.map((key) => [key, implied]) : Object.entries(value ?? {});
 
-/** Resolves a file's URL and checks its hash. `listedIn` is the URL of the manifest or chunk table, for the error. */
-export function readAsset(file: Asset, base: string, listedIn: Listing['url'], name: string): Asset {
-  const url = resolveUrl(file.url, base, listedIn, name);
-  if (file.integrity === undefined) return { ...file, url };
-  const integrity = readIntegrity(file.integrity);
-  if (!integrity) throw invalidManifest(`the integrity of ${file.url} is not a base64 SHA-2 hash.`, listedIn, name);
-  return { ...file, url, integrity };
-}
-
-/** Checks one entry. Throws `invalid-manifest`, with the path of each fault. */
-export function readEntry({ packages, base, url }: Listing, name: string): Entry {
-  const faults = faultsOf(entrySchema, packages[name], ['packages', name]);
-  if (faults) throw invalidManifest(faults, url, name);
-  // The input is used, not zod's copy, which drops a key named `__proto__`.
-  const entry = packages[name] as ManifestEntry;
-  const assets = (files: ManifestFile | ManifestFile[] | undefined): Asset[] =>
-    listOf(files).map((file) => readAsset(typeof file === 'string' ? { url: file } : file, base, url, name));
-  const partOf = ({ when = {}, js, css }: Pick<ManifestEntry, 'js' | 'css'> & { when?: Part['when'] }): Part => ({
+/** Gives a sound entry its one form. `readFile` gives each file its absolute URL. */
+export function toEntry(name: string, entry: ManifestEntry, readFile: (file: ManifestFile) => Asset): Entry {
+  const partOf = ({ js, css }: Pick<ManifestEntry, 'js' | 'css'>, when: Part['when'] = {}): Part => ({
     when,
-    js: assets(js),
-    css: assets(css),
+    js: listOf(js).map(readFile),
+    css: listOf(css).map(readFile),
   });
-  const parts = [{ js: entry.js, css: entry.css }, ...listOf(entry.variants)].map(partOf);
-  const exports = Object.entries(entry.exports ?? {}).map(([key, files]): [string, Export] => {
-    if (!key.startsWith('./')) throw invalidManifest(`its export "${key}" does not start with "./".`, url, name);
-    return [exportName(name, key), { ...partOf(files), requires: files.requires ?? [] }];
-  });
+  const parts = [partOf(entry), ...listOf(entry.variants).map((variant) => partOf(variant, variant.when))];
+  const exports = Object.entries(entry.exports ?? {}).map(([key, files]): [string, Export] => [
+    exportName(name, key),
+    { ...partOf(files), requires: files.requires ?? [] },
+  ]);
   const build = JSON.stringify([entry.version, parts, exports]);
-  const requires = pairsOf(entry.requires, '*');
-  return { ...entry, ...readMeta(entry.meta), name, parts, exports: new Map(exports), requires, build };
+  return { ...entry, name, parts, exports: new Map(exports), requires: pairsOf(entry.requires, '*'), build };
 }
 
 /** `Orders/api` for the key `./api` of `Orders`. */

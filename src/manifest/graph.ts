@@ -1,7 +1,6 @@
-import { failure, PackageError, withChain, type ErrorDetails } from '../base/errors.ts';
-import type { Catalog } from './catalog.ts';
+import { failure, PackageError, withChain } from '../base/errors.ts';
 import type { Entry } from './entry.ts';
-import { fits } from './version.ts';
+import type { Lookup, Pinned } from './lookup.ts';
 
 /** One package of a dependency closure. */
 export interface Step extends Trail {
@@ -15,18 +14,6 @@ export interface Trail {
   readonly parent?: Trail;
 }
 
-/** Gives a test of whether a name fits a pattern, which may hold one `*`. */
-export function matcherOf(pattern: string): (name: string) => boolean {
-  const [head, tail] = pattern.split('*') as [string, string?];
-  return (name) => (tail === undefined ? name === head : name.startsWith(head) && name.slice(head.length).endsWith(tail));
-}
-
-/** The other packages that a wildcard stands for, or else the name itself. */
-export function expand(catalog: Catalog, pattern: string, self: string): string[] {
-  const matches = matcherOf(pattern);
-  return pattern.includes('*') ? catalog.names().filter((name) => name !== self && matches(name)) : [pattern];
-}
-
 /** The names from the root of the closure down to `step`. */
 export function chainOf(step: Trail | undefined): string[] {
   const chain = [];
@@ -36,9 +23,9 @@ export function chainOf(step: Trail | undefined): string[] {
 
 /**
  * A package and all it requires, dependencies first. The walk keeps its own stack, so depth has no limit.
- * `pinned` gives the entry of a package that is already in the page, and that a newer manifest cannot replace.
+ * It does not look beyond a package that is pinned.
  */
-export function closureOf(catalog: Catalog, root: string, pinned?: (name: string) => Entry | undefined): Step[] {
+export function closureOf(catalog: Lookup, root: string, pinned?: Pinned): Step[] {
   const steps = new Map<string, Step>();
   const done = new Set<Step>();
   const stack: [step: Step, pending: (readonly [string, string])[]][] = [];
@@ -52,19 +39,9 @@ export function closureOf(catalog: Catalog, root: string, pinned?: (name: string
       }
       const loaded = pinned?.(name);
       const entry = loaded ?? catalog.get(name, pinned);
-      if (parent && !fits(entry.version, range)) {
-        throw mismatch(
-          parent.entry.name,
-          `"${name}" ${range}, but ${entry.version ?? 'no version'} is ${loaded ? 'loaded' : 'listed'}`,
-        );
-      }
+      if (parent) catalog.checkRange?.(parent.entry, entry, range, !!loaded);
       if (known) return;
-      const pending =
-        loaded || entry.included
-          ? []
-          : entry.requires.flatMap(([pattern, wanted]) =>
-              expand(catalog, pattern, name).map((match) => [match, wanted] as const),
-            );
+      const pending = loaded ? [] : [...(catalog.requiresOf?.(entry) ?? entry.requires)];
       const step = { entry, parent, requires: pending.map(([match]) => match) };
       steps.set(name, step);
       stack.push([step, pending.reverse()]);
@@ -82,6 +59,3 @@ export function closureOf(catalog: Catalog, root: string, pinned?: (name: string
   }
   return [...done];
 }
-
-export const mismatch = (name: string, need: string, details?: ErrorDetails): PackageError =>
-  failure('version-mismatch', name, `it needs ${need}. Reload the page; if that fails, deploy versions that fit.`, details);

@@ -1,4 +1,5 @@
 import { isRecord } from '../base/records.ts';
+import { HOSTS_KEY } from './host-choice.ts';
 
 /**
  * Where a manifest entry names the files of its lazy views, so that they can travel beside the package's own.
@@ -17,5 +18,6 @@ export interface LazyView {
 /** Parts an entry's `meta` into the host's own data and the lazy views. */
 export function readMeta(written: unknown): { meta: Record<string, unknown>; lazyViews?: Readonly<Record<string, LazyView>> } {
   const { [LAZY_VIEWS]: lazyViews, ...meta } = isRecord(written) ? written : ({} as Record<string, unknown>);
+  delete meta[HOSTS_KEY];
   return { meta, lazyViews: lazyViews as Record<string, LazyView> | undefined };
 }

@@ -1,6 +1,7 @@
 // The side of `per-host.ts` that only the tools need.
 import { memo } from '../base/memo.ts';
-import { choicesIn, HOSTS_KEY, mapEntries, withoutChoices, type HasPackages, type HostChoice } from './per-host.ts';
+import { choicesIn, HOSTS_KEY, type HostChoice } from './host-choice.ts';
+import { mapEntries, withoutChoices, type HasPackages } from './per-host.ts';
 import type { ManifestEntry } from './schema.ts';
 
 /** What each host gets of one package. `undefined` means that it has no such package. */

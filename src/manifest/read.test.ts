@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { PackageError } from '../base/errors.ts';
 import { createCatalog } from './catalog.ts';
-import { readEntry } from './entry.ts';
+import { readEntry } from './read-entry.ts';
 import { closureOf } from './graph.ts';
 import { readManifest, readManifestBytes } from './read.ts';
 

@@ -1,16 +1,9 @@
 import { failure, type PackageError } from '../base/errors.ts';
 import { isRecord } from '../base/records.ts';
 import { decodeText, forwardSlashes, MAX_BYTES, NestingError, parseJson } from './decode.ts';
+import type { Listing } from './listing.ts';
 import { faultsOf } from './problems.ts';
-import { entrySchema, headSchema, type Manifest } from './schema.ts';
-
-/** A manifest whose top level is valid. Its entries are not checked yet. */
-export interface Listing {
-  readonly url?: string;
-  readonly base: string;
-  readonly names: readonly string[];
-  readonly packages: Readonly<Record<string, unknown>>;
-}
+import { headSchema, type Manifest } from './schema.ts';
 
 export const invalidManifest = (text: string, url?: string, name?: string, cause?: unknown): PackageError =>
   failure('invalid-manifest', name, `${text} Correct ${url ?? 'the manifest'}.`, { url, cause });
@@ -43,8 +36,6 @@ export function readManifest(data: unknown, defaultBase: string, url?: string): 
   const { base, packages } = data as Manifest;
   const names = Object.keys(packages);
   if (names.length > 50_000) throw invalidManifest('it lists over 50,000 packages.', url);
-  // zod prepares a schema on first use, which would otherwise delay the first load's requests.
-  faultsOf(entrySchema, packages[names[0]!], []);
   // A base names a folder, whether or not it ends in a slash.
   return { url, names, packages, base: base ? resolveUrl(base, defaultBase, url).replace(/\/?([?#].*)?$/, '/') : defaultBase };
 }

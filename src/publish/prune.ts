@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { isRecord } from '../base/records.ts';
 import { isPlainPath } from '../build/output-record.ts';
-import { choicesIn, withoutChoices } from '../manifest/per-host.ts';
+import { choicesIn } from '../manifest/host-choice.ts';
+import { withoutChoices } from '../manifest/per-host.ts';
 import type { ManifestEntry } from '../manifest/schema.ts';
 import { changeSite } from './change.ts';
 import { earlierHosts } from './check/lineups.ts';

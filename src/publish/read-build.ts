@@ -4,7 +4,7 @@ import { shown } from '../build/errors.ts';
 import { readRecord } from '../build/output-record.ts';
 import { readBuildRecord, type BuildRecord } from '../build/record/build-record.ts';
 import { digestOfEntry } from '../build/type-bundle.ts';
-import { readEntry } from '../manifest/entry.ts';
+import { readEntry } from '../manifest/read-entry.ts';
 import { liveManifest } from '../manifest/per-host.ts';
 import type { Manifest, ManifestEntry } from '../manifest/schema.ts';
 import { foldersOf, keysOf } from './contract.ts';

@@ -1,22 +1,21 @@
 import type { Exports } from '../base/definition.ts';
-import { failure, thrownBy } from '../base/errors.ts';
+import { failure, mismatch, thrownBy } from '../base/errors.ts';
 import { memo, memoSuccess } from '../base/memo.ts';
 import { own } from '../base/records.ts';
 import { createExports, defineExport } from '../kernel/exports.ts';
 import type { Asker, HostModules, Need } from '../kernel/host-modules.ts';
 import { exportOf } from '../manifest/entry.ts';
-import { mismatch } from '../manifest/graph.ts';
-import { downloadHostFile } from './host-files.ts';
+import { downloadHostFile, type HostAddresses } from './host-files.ts';
 
 /** Some names of some modules, by getters, or whole modules. The host's build makes each group a lazy chunk. */
 type Group = readonly (readonly [source: string, names: Record<string, () => unknown>, whole?: Exports])[];
 
-/** For each module, the groups that have it, each with the names that it has. */
-type Index = Record<string, readonly (readonly [group: number, names: readonly string[]])[]>;
+/** Finds the groups that have these names of a module. Where none has a name, that place is empty. */
+export type Index = (source: string, names: readonly string[]) => (number | undefined)[];
 
 /** What the host's build knows of the modules that it provides. */
-export interface Provision {
-  /** Each imports a group. The first imports the index. */
+export interface Provision extends HostAddresses {
+  /** Each imports a group. The first imports the index, and the last the loader's features. */
   readonly groups: readonly (() => Promise<{ default: unknown }>)[];
   /** The groups that each part of a package took when the host was built. */
   readonly parts: Readonly<Record<string, readonly number[]>>;
@@ -24,21 +23,20 @@ export interface Provision {
   readonly wholes: Readonly<Record<string, number>>;
   /** The URLs of the files that a group needs, beyond those of the first page. */
   filesOf(group: number): readonly string[];
-  /** The URL of the script that holds all this. */
-  readonly shellUrl: string;
 }
 
 const INDEX = 0;
 
 /** Provides the host's modules to packages, each no earlier than one needs it. */
-export function createHostModules({ groups, parts, wholes, filesOf, shellUrl }: Provision): HostModules {
+export function createHostModules(provision: Provision): HostModules & { importFeatures(asker: Asker): Promise<unknown> } {
+  const { groups, parts, wholes, filesOf } = provision;
   const imports = new Map<number, Promise<unknown>>();
   const named = new Map<string, Exports>();
   const provided = new Set<string>();
   const whole = new Map<string, Exports>();
 
-  const download = (asker: Asker, group: number): Promise<void>[] =>
-    filesOf(group).map((url) => downloadHostFile(asker, url, shellUrl));
+  const download = (asker: Asker, group: number): Promise<unknown>[] =>
+    filesOf(group).map((url) => downloadHostFile(asker, url, provision));
 
   async function importGroup(asker: Asker, group: number): Promise<unknown> {
     if (!imports.has(group)) await Promise.all(download(asker, group));
@@ -47,8 +45,8 @@ export function createHostModules({ groups, parts, wholes, filesOf, shellUrl }: 
     } catch (cause) {
       const url = filesOf(group).at(-1);
       if (!/dynamically imported module|module script failed|Unable to preload|valid JavaScript MIME/.test(`${cause}`))
-        throw thrownBy('evaluation', asker.name, 'a module of the host that it imports', cause, url);
-      throw failure('network', asker.name, `the host's ${url} arrived, but was then not there to import. Reload the page.`, {
+        throw thrownBy('evaluation', asker.package!, 'a module of the host that it imports', cause, url);
+      throw failure('network', asker.package!, `the host's ${url} arrived, but was then not there to import. Reload the page.`, {
         cause,
         url,
       });
@@ -86,39 +84,34 @@ export function createHostModules({ groups, parts, wholes, filesOf, shellUrl }: 
 
   const isUnmet = (need: Need): boolean => !named.has(need[0]) || lackingNames(need).length > 0;
 
-  /** The groups for a need that the host's build did not foresee: that of a package which was built later. */
-  function groupsFor(asker: Asker, index: Index, need: Need): number[] {
-    const [source] = need;
-    const holders = own(index, source) ?? [];
-    const lacking = lackingNames(need);
-    const holderOf = (name: string): number | undefined => holders.find(([, names]) => names.includes(name))?.[0];
-    const found = lacking.map((name) => holderOf(name) ?? holderOf(exportOf(name)) ?? holderOf('*') ?? own(wholes, source));
-    if (!lacking.length) found.push(holders[0]?.[0] ?? own(wholes, source));
-    if (found.includes(undefined)) throw lack(asker, source, lacking[found.indexOf(undefined)]);
-    return found as number[];
-  }
-
   return {
-    download(asker, part, libraries = []) {
-      const foreseen = own(parts, part) ?? libraries.flatMap((library) => own(wholes, library) ?? []);
-      return foreseen.flatMap((group) => download(asker, group));
-    },
+    download: (asker, partNames, libraries) =>
+      partNames
+        .flatMap((part) => own(parts, part) ?? libraries.flatMap((library) => own(wholes, library) ?? []))
+        .flatMap((group) => download(asker, group)),
+
+    importFeatures: (asker) => importGroup(asker, groups.length - 1),
 
     async link(asker, needs, partNames) {
       if (!needs.some(isUnmet)) return;
       await open(
         asker,
         // Of an old release, the host's build knew only what all its parts take together.
-        partNames.flatMap((part) => own(parts, part) ?? own(parts, asker.name) ?? []),
+        partNames.flatMap((part) => own(parts, part) ?? own(parts, asker.package!) ?? []),
       );
       const unmet = needs.filter(isUnmet);
       if (!unmet.length) return;
-      const isListed = ([source]: Need): boolean => own(wholes, source) !== undefined;
-      const index = unmet.every(isListed) ? {} : ((await importGroup(asker, INDEX)) as Index);
-      await open(
-        asker,
-        unmet.flatMap((need) => groupsFor(asker, index, need)),
+      // The host's build did not foresee these needs: the package was built later.
+      const listed = unmet.map(([source]) => own(wholes, source));
+      const index = listed.includes(undefined) && ((await importGroup(asker, INDEX)) as Index);
+      const found = unmet.flatMap((need, at) =>
+        (index ? index(need[0], lackingNames(need)) : [undefined]).map((group, place) => {
+          const holder = group ?? listed[at];
+          if (holder === undefined) throw lack(asker, need[0], lackingNames(need)[place]);
+          return holder;
+        }),
       );
+      await open(asker, found);
       const need = unmet.find(isUnmet);
       if (need) throw lack(asker, need[0], lackingNames(need)[0]);
     },
@@ -134,5 +127,5 @@ export function createHostModules({ groups, parts, wholes, filesOf, shellUrl }: 
 
 function lack(asker: Asker, source: string, name: string | undefined): Error {
   const what = name === '*' ? 'all exports of ' : name === undefined ? '' : `"${name}" from `;
-  return mismatch(asker.name, `${what}"${source.replace(/^host:/, '')}", which the running host does not provide`);
+  return mismatch(asker.package!, `${what}"${source.replace(/^host:/, '')}", which the running host does not provide`);
 }

@@ -1,23 +1,38 @@
 // What the Vite plugin's generated code calls. None of it is public.
 import type { Exports } from '../base/definition.ts';
+import { pageKernel } from '../browser/page-kernel.ts';
+import { readBuiltListing } from '../kernel/built-manifest.ts';
 import { withThen } from '../kernel/exports.ts';
-import type { HostModules } from '../kernel/host-modules.ts';
-import { internalsOf } from '../features/internals.ts';
-import type { Loader } from '../features/types.ts';
+import { askerOf } from '../kernel/imports.ts';
+import { persist } from '../kernel/retry.ts';
+import { openSource } from '../kernel/sources.ts';
+import type { Kernel } from '../kernel/types.ts';
+import { failAsVite } from './failed-import.ts';
+import type { createHostModules } from './host-modules.ts';
 
+export { pageKernel };
 export { createHostModules } from './host-modules.ts';
 
-/** Gives a loader the modules of the host. */
-export function provide(loader: Loader, modules: HostModules): Loader {
-  internalsOf(loader).provideHostModules(modules);
-  return loader;
+/** Gives a kernel the modules of the host. */
+export function provide(kernel: Kernel, host: ReturnType<typeof createHostModules>): void {
+  kernel.host = host;
+  // `Package` adds them as it is made.
+  kernel.addFeatures = (name) => persist(kernel, (tries) => host.importFeatures(askerOf(kernel, name, tries)));
 }
 
-/** Gives a loader the build's own manifest, unless the application's first modules name another. */
-export function assumeManifest(loader: Loader, manifest: string): void {
-  queueMicrotask(() => internalsOf(loader).assumeManifest(manifest));
+/** Gives the page's kernel the build's own manifest, unless the application's first modules name another. */
+export function assumeManifest(manifest: string): void {
+  const url = new URL(manifest, document.baseURI).href;
+  queueMicrotask(() => {
+    if ((pageKernel.options as { manifest?: unknown }).manifest === undefined)
+      openSource(pageKernel, url, readBuiltListing(pageKernel.transport.copyOf!(url), url));
+  });
+}
+
+/** Makes the `import()` of the host and of its packages fail as Vite's does. */
+export function adoptImports(): void {
+  pageKernel.wrapImport = failAsVite;
 }
 
 /** What becomes of the host's `import()` of a package. */
-export const importThrough = async (loader: Loader, name: string): Promise<Exports> =>
-  withThen(await loader.load(name, { mask: false }));
+export const importPackage = (name: string): Promise<Exports> => failAsVite(pageKernel.load(name).then(withThen));

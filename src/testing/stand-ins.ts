@@ -1,16 +1,16 @@
 import type { Exports } from '../base/definition.ts';
 import type { Scope } from '../base/scope.ts';
-import { browserTransport } from '../browser/transport.ts';
 import { Package } from '../package.ts';
 import { internalsOf } from '../features/internals.ts';
-import type { Transport } from '../kernel/transport.ts';
+import { fullTransport } from '../features/page.ts';
+import type { FullTransport } from '../features/surroundings.ts';
 
 /** Takes the packages of the last test out of the default loader. */
 let clearLast: (() => void) | undefined;
 
 /** A transport whose one script of each package is an object in memory. */
-const transportOf = (packages: Readonly<Record<string, object>>): Transport => ({
-  ...browserTransport,
+const transportOf = (packages: Readonly<Record<string, object>>): FullTransport => ({
+  ...fullTransport(),
   preloadScript: async () => {},
   runScript: async (request) => packages[request.package!] as Exports,
 });

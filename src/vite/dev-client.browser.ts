@@ -1,7 +1,7 @@
 // Runs in the browser under the dev server alone. It is served as one module, so it imports types only.
 import type { Exports } from '../base/definition.ts';
-import type { Factory } from '../kernel/bundle.ts';
 import type { HostModules } from '../kernel/host-modules.ts';
+import type { Factory } from '../kernel/transport.ts';
 import type { LoaderInternals } from '../features/internals.ts';
 import type { Loader } from '../features/types.ts';
 
@@ -77,7 +77,7 @@ const hostModules: HostModules = {
 
 /** `follow`, under `autoShare`. */
 export function followSharing(loader: Loader): Loader {
-  internalsOf(loader).provideHostModules(hostModules);
+  internalsOf(loader).kernel.host = hostModules;
   return follow(loader);
 }
 
@@ -95,7 +95,7 @@ function packageOf(name: string): DevPackage {
 }
 
 /** Called by a package's stub, and again by its successor after each edit that no framework took. */
-export function factoryFor(stub: Stub, importSource: ImportSource): Factory {
+export function factoryFor(stub: Stub, importSource: ImportSource): Factory<Loader> {
   const { name, slug, index } = stub;
   const dev = packageOf(name);
   const before = dev.sources[index];

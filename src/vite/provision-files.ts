@@ -8,8 +8,13 @@ export const GROUP = '\0lading:provide/';
 
 // The last segment names the chunk.
 const groupId = (number: number): string => `${GROUP}${number}/host.js`;
-export const groupIds = ({ groups }: Provision): string[] =>
-  Array.from({ length: groups.length + 1 }, (_, number) => groupId(number));
+export const FEATURES = `${GROUP}features/lading.js`;
+
+/** The index, the groups, and last the loader's features. */
+export const groupIds = ({ groups }: Provision): string[] => [
+  ...Array.from({ length: groups.length + 1 }, (_, number) => groupId(number)),
+  FEATURES,
+];
 
 /** What counts of a chunk, whether it has its final name or not. */
 export type Linked = Pick<

@@ -6,7 +6,17 @@ import { importerAt, packageJsonOf, specifierOf } from '../build/host.ts';
 import { indexOf, type Group, type Provision } from '../build/provision.ts';
 import { exportOf } from '../manifest/entry.ts';
 import { MANIFEST_PATH } from './options.ts';
-import { chunksIn, GROUP, groupIds, indexed, lateFilesAmong, linksOf, PROVISION, type Linked } from './provision-files.ts';
+import {
+  chunksIn,
+  FEATURES,
+  GROUP,
+  groupIds,
+  indexed,
+  lateFilesAmong,
+  linksOf,
+  PROVISION,
+  type Linked,
+} from './provision-files.ts';
 import type { Session } from './session.ts';
 
 /** Declared at the end of the chunk, once the files have their names. */
@@ -24,10 +34,10 @@ interface Rendered {
 const quote = JSON.stringify;
 
 /** A file of the installed Lading that its package.json does not export. */
-export async function runtimeFile(context: Rolldown.PluginContext, root: string): Promise<string> {
+export async function runtimeFile(context: Rolldown.PluginContext, root: string, file = 'sharing/wire.js'): Promise<string> {
   const index = await context.resolve('lading', importerAt(root), plainly({}));
   if (!index) throw new Error(`The host at ${root} cannot import "lading". Install it there.`);
-  return path.posix.join(index.id, '../sharing/wire.js');
+  return path.posix.join(index.id, '..', file);
 }
 
 /** Gives the host's build a lazy chunk for each group of modules that packages take from it. */
@@ -57,8 +67,12 @@ export function provisionPlugins(session: Session): Plugin[] {
       async handler(id) {
         const { provision } = session;
         if (id === PROVISION) return provisionCode(provision, await runtimeFile(this, config.root), config.base);
+        const runtime = async (file: string): Promise<string> => quote(await runtimeFile(this, config.root, file));
+        if (id === FEATURES) return `export { Package as default } from ${await runtime('package.js')};`;
         const group = provision.groups[parseInt(id.slice(GROUP.length)) - 1];
-        return group ? groupCode(group, config.root) : `export default ${quote(Object.fromEntries(indexOf(provision)))};`;
+        if (group) return groupCode(group, config.root);
+        return `import { indexOf } from ${await runtime('sharing/host-index.js')};
+          export default indexOf(${quote(Object.fromEntries(indexOf(provision)))});`;
       },
     },
   };
@@ -139,6 +153,7 @@ function provisionCode(provision: Provision, runtime: string, base: string): str
       wholes: ${table(provision.wholes)},
       filesOf: (group) => lists[group].map((index) => urlOf(names[index])),
       shellUrl,
+      manifest,
     });`;
 }
 

@@ -6,7 +6,6 @@ import { importerAt, specifierOf } from '../build/host.ts';
 import { sharedLibraryOf } from '../build/imports.ts';
 import { findLibrary, installedVersion, libraryOf } from '../build/libraries.ts';
 import { planProvision, takerOf, type Provision, type Taker } from '../build/provision.ts';
-import { HOST_ID } from '../manifest/per-host.ts';
 import { CLIENT, isUnderTest } from './dev-urls.ts';
 import { takersOnSite } from './live/takers.ts';
 import { MANIFEST_PATH } from './options.ts';
@@ -14,7 +13,10 @@ import { PROVISION } from './provision-files.ts';
 import { runtimeFile } from './provision-plugin.ts';
 import type { Session } from './session.ts';
 
+/** Takes the place of 'lading' in the host. */
 const WIRED = '\0lading:wired';
+/** Sets the page's kernel up. It exports `setUp`, which does the same for another. */
+const KERNEL = '\0lading:kernel';
 /** Exports `importPackage`, which takes the place of the host's `import()` of a package. */
 export const IMPORTER = '\0lading:importer';
 
@@ -80,25 +82,8 @@ export function sharedPlugin(session: Session): Plugin {
   const { shared = [], autoShare } = session.options;
   const isDev = (): boolean => config.command === 'serve';
 
-  /** Code that defines `follow`, through which every loader passes. */
-  async function following(context: Rolldown.PluginContext): Promise<string[]> {
-    if (isDev()) {
-      if (!autoShare) return [`import { follow } from '${CLIENT}';`];
-      return [
-        `import { assumeManifest, followSharing as follow } from '${CLIENT}';`,
-        `assumeManifest(Package, ${quote(config.base + MANIFEST_PATH)});`,
-      ];
-    }
-    if (!autoShare && !session.provision.groups.length) return ['const follow = (loader) => loader;'];
-    return [
-      `import { assumeManifest, provide } from ${quote(await runtimeFile(context, config.root))};`,
-      `import { hostModules, manifest } from ${quote(PROVISION)};`,
-      'const follow = (loader) => provide(loader, hostModules);',
-      autoShare && session.project.packages.size ? 'assumeManifest(Package, manifest);' : '',
-    ];
-  }
-
-  async function wiredCode(context: Rolldown.PluginContext): Promise<string> {
+  /** Code that defines `given`: the loader's options for the modules that are part of the first page. */
+  async function givenCode(context: Rolldown.PluginContext): Promise<string[]> {
     await session.building;
     await provideForSite(context, session, config.root);
     const early = sharedSources(session, config.root, isDev()).filter((source) =>
@@ -106,25 +91,70 @@ export function sharedPlugin(session: Session): Plugin {
     );
     const provided = await resolvable(context, config.root, [...early, ...includedIn(session)]);
     const versions = Object.fromEntries(shared.map((name) => [name, installedVersion(config.root, name)]));
-    const hasId = !isDev() && (autoShare || shared.length > 0);
+    const modules = provided.map((source, index) => `[${quote(source)}]: library${index}`);
     return [
-      `import { createLoader as create, Package } from 'lading';`,
-      ...(await following(context)),
       ...provided.map((source, index) => `import * as library${index} from ${quote(specifierOf(config.root, source))};`),
-      `export * from 'lading';`,
-      `const shared = { ${provided.map((source, index) => `[${quote(source)}]: library${index}`).join(', ')} };`,
-      `const versions = ${quote(versions)};`,
-      `const identity = { ${hasId ? `[Symbol.for(${quote(HOST_ID)})]: ${quote(ID_PLACEHOLDER)}` : ''} };`,
-      `follow(Package).configure({ ...identity, shared, sharedVersions: versions });`,
-      `export const createLoader = (options = {}) =>`,
-      `  follow(create({ ...options, ...identity, shared: { ...shared, ...options.shared }, sharedVersions: { ...versions, ...options.sharedVersions } }));`,
-    ].join('\n');
+      `export const given = { shared: { ${modules.join(', ')} }, sharedVersions: ${quote(versions)} };`,
+    ];
   }
 
-  const importerCode = async (context: Rolldown.PluginContext): Promise<string> =>
-    `import { Package } from 'lading';
-    import { importThrough } from ${quote(isDev() ? CLIENT : await runtimeFile(context, config.root))};
-    export const importPackage = (name) => importThrough(Package, name);`;
+  /** It imports no feature that the host's settings do not call for. */
+  async function kernelCode(context: Rolldown.PluginContext): Promise<string> {
+    const given = await givenCode(context);
+    const runtime = async (file?: string): Promise<string> => quote(await runtimeFile(context, config.root, file));
+    const provides = autoShare || session.provision.groups.length > 0;
+    const gives = shared.length + includedIn(session).length > 0;
+    return [
+      `import { adoptImports, assumeManifest, pageKernel, provide } from ${await runtime()};`,
+      provides && `import { hostModules, manifest } from ${quote(PROVISION)};`,
+      gives && `import { addShared } from ${await runtime('features/shared.js')};`,
+      ...given,
+      `export { importPackage } from ${await runtime()};`,
+      'export function setUp(kernel) {',
+      (autoShare || shared.length > 0) && `kernel.hostId = ${quote(ID_PLACEHOLDER)};`,
+      provides && 'provide(kernel, hostModules);',
+      '}',
+      'setUp(pageKernel);',
+      gives && 'addShared(pageKernel, given);',
+      autoShare && 'adoptImports();',
+      autoShare && session.project.packages.size > 0 && 'assumeManifest(manifest);',
+    ]
+      .filter(Boolean)
+      .join('\n');
+  }
+
+  /** The dev server's client follows each loader, so there the page has every feature. */
+  const devCode = async (context: Rolldown.PluginContext): Promise<string[]> => [
+    `import { assumeManifest, ${autoShare ? 'followSharing' : 'follow'} as follow } from '${CLIENT}';`,
+    ...(await givenCode(context)).map((line) => line.replace(/^export /, '')),
+    'follow(Package).configure(given);',
+    autoShare ? `assumeManifest(Package, ${quote(config.base + MANIFEST_PATH)});` : '',
+  ];
+
+  const BUILD_CODE = [
+    `import { given, setUp } from ${quote(KERNEL)};`,
+    `const follow = (loader) => (setUp(loader[Symbol.for('lading.internals')].kernel), loader);`,
+  ];
+
+  const wiredCode = async (context: Rolldown.PluginContext): Promise<string> =>
+    [
+      `import { createLoader as create, Package } from 'lading';`,
+      ...(isDev() ? await devCode(context) : BUILD_CODE),
+      `export * from 'lading';`,
+      // Its host's id has to be set before it reads a manifest.
+      `export function createLoader(options = {}) {
+        const loader = follow(create(given));
+        loader.configure(options);
+        return loader;
+      }`,
+    ].join('\n');
+
+  const importerCode = (): string =>
+    isDev()
+      ? `import { Package } from 'lading';
+        import { importThrough } from ${quote(CLIENT)};
+        export const importPackage = (name) => importThrough(Package, name);`
+      : `export { importPackage } from ${quote(KERNEL)};`;
 
   return {
     name: 'lading:shared',
@@ -133,9 +163,9 @@ export function sharedPlugin(session: Session): Plugin {
     config: () => ({ resolve: { dedupe: [...new Set(shared.map(libraryOf))] } }),
     configResolved: (resolved) => void (config = resolved),
     resolveId: {
-      filter: { id: [/^lading(\/|$)/, /lading:importer$/] },
+      filter: { id: [/^lading(\/|$)/, /lading:(importer|kernel)$/] },
       handler(source, importer, options) {
-        if (source === IMPORTER) return source;
+        if (source === IMPORTER || source === KERNEL) return source;
         // Vite's dependency scan has to meet the real module.
         const isScan = 'scan' in options && options.scan;
         const isReal = source !== 'lading' || importer === WIRED || isScan || isPlain(options) || isUnderTest();
@@ -145,9 +175,9 @@ export function sharedPlugin(session: Session): Plugin {
       },
     },
     load: {
-      filter: { id: /lading:(wired|importer)$/ },
+      filter: { id: /lading:(wired|importer|kernel)$/ },
       handler(id) {
-        return id === WIRED ? wiredCode(this) : importerCode(this);
+        return id === WIRED ? wiredCode(this) : id === KERNEL ? kernelCode(this) : importerCode();
       },
     },
   };

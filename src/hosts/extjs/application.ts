@@ -20,11 +20,11 @@ import { senchaManifest } from './urls.ts';
  * `Ext.app.Application`, and destroys them on unload. Lading's own controllers, views and stores work beside them.
  */
 export function extApplication({ loader = Package }: ExtOptions = {}): ApplicationAdapter {
-  const { inPage } = internalsOf(loader);
+  const { onTheirWay } = internalsOf(loader);
   // A package's files arrive before any of them runs.
   loader.events$.subscribe((event) => {
     if (event.type !== 'progress') return;
-    for (const { entry, started } of inPage.values()) if (!started && !entry.included) addNamespace(entry.meta?.namespace);
+    for (const { included, meta } of onTheirWay()) if (!included) addNamespace(meta?.namespace);
   });
   watchApps();
   const application = new ExtApplication(loader);

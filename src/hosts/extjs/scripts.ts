@@ -1,5 +1,5 @@
 import { inTime, type FileRequest } from '../../kernel/request.ts';
-import { runScript } from '../../browser/scripts.ts';
+import { runScript } from '../../browser/plain-scripts.ts';
 import { memo } from '../../base/memo.ts';
 import { ignore } from '../../base/waiting.ts';
 import { poll, waitingClasses, whenDefined } from './classes.ts';

@@ -1,5 +1,5 @@
 import { pairsOf } from '../../manifest/entry.ts';
-import { matcherOf } from '../../manifest/graph.ts';
+import { matcherOf } from '../../manifest/wildcards.ts';
 import type { ManifestEntry } from '../../manifest/schema.ts';
 import { readContract } from '../contract.ts';
 import { HOST, type Ledger } from '../state/ledger.ts';

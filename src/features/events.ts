@@ -1,9 +1,10 @@
 import { Subject, type Observable } from 'rxjs';
 import type { PackageError } from '../base/errors.ts';
+import type { Kernel } from '../kernel/types.ts';
 import type { LoaderEvent } from './types.ts';
 
 /** How a loader tells of what happens. */
-export interface Reporter {
+export interface Events {
   readonly events$: Observable<LoaderEvent>;
   emit(event: LoaderEvent): void;
   /** For an error that no caller is waiting for. */
@@ -11,8 +12,9 @@ export interface Reporter {
   warn(name: string, text: string): void;
 }
 
-export function createReporter(): Reporter {
+export function addEvents(kernel: Kernel): Events {
   const events = new Subject<LoaderEvent>();
+  kernel.onRetry = (error, attempt) => events.next({ type: 'retry', package: error.package, attempt, error });
   return {
     events$: events.asObservable(),
     emit: (event) => events.next(event),

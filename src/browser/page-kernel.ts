@@ -1,0 +1,7 @@
+import { createKernel } from '../kernel/kernel.ts';
+import type { Kernel } from '../kernel/types.ts';
+import { browserClock } from './clock.ts';
+import { browserTransport } from './transport.ts';
+
+/** The kernel under an adopted `import()`, and under `Package`. So each sees what the other has loaded. */
+export const pageKernel: Kernel = /* @__PURE__ */ createKernel(browserTransport, browserClock);

@@ -1,0 +1,7 @@
+/** A manifest whose top level is valid. Its entries are not checked yet. */
+export interface Listing {
+  readonly url?: string;
+  readonly base: string;
+  readonly names: readonly string[];
+  readonly packages: Readonly<Record<string, unknown>>;
+}
