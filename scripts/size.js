@@ -3,6 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
+import { globSync } from 'tinyglobby';
 import { build, minify } from 'vite';
 import { createProject, packageFiles } from '../e2e/support/project.js';
 import { configWith } from '../e2e/tools/harness.js';
@@ -36,8 +37,11 @@ const ADOPTING = {
   'session.js': 'export const user = () => document.cookie;',
   ...Object.fromEntries(
     ['orders', 'billing'].flatMap((name) => [
-      [`features/${name}/package.json`, { name, version: '1.0.0', lading: { entry: false, exports: { './screen.js': './screen.js' } } }],
-      [`features/${name}/screen.js`, `import './screen.css'; import { user } from '../../session.js'; export const show = () => '${name}' + user();`],
+      [`features/${name}/package.json`, { name, version: '1.0.0', lading: { exports: { './screen.js': './screen.js' } } }],
+      [
+        `features/${name}/screen.js`,
+        `import './screen.css'; import { user } from '../../session.js'; export const show = () => '${name}' + user();`,
+      ],
       [`features/${name}/screen.css`, `.${name} { color: red }`],
     ]),
   ),
@@ -56,21 +60,26 @@ async function bundle(root, input, rolldownOptions) {
   return output[0];
 }
 
-/** The bytes that a page fetches until it shows `orders`, split and as one build. */
+/** The page, its script, and the files that `orders` brings with it. */
+async function filesToShowOrders(project, config) {
+  let output;
+  await project.build({ ...config, plugins: [{ name: 'output', writeBundle: (_, bundle) => void (output = bundle) }] });
+  const isForOrders = ({ isEntry, facadeModuleId, code }) =>
+    isEntry || facadeModuleId?.includes('orders') || (facadeModuleId?.includes('lading:provide') && code.includes('[[`host:'));
+  const chunks = new Set(Object.values(output).filter((file) => file.type === 'chunk' && isForOrders(file)));
+  for (const { imports } of chunks) for (const name of imports) chunks.add(output[name]);
+  const names = [...chunks].flatMap(({ fileName, viteMetadata }) => [fileName, ...viteMetadata.importedCss]);
+  const ofPackage = globSync(['packages/manifest.json', 'packages/orders/*'], { cwd: project.dist });
+  const bytes = ['index.html', ...names, ...ofPackage].reduce((sum, name) => sum + gzipped(project.read(`dist/${name}`)), 0);
+  return { bytes, modules: Object.assign({}, ...[...chunks].map(({ modules }) => modules)) };
+}
+
 async function measureAdopting() {
   const project = createProject({ ...ADOPTING, 'vite.config.js': configWith({ packages: 'features/*', autoShare: true }) });
-  const sizeOf = (files) => files.reduce((sum, file) => sum + gzipped(file.code ?? file.source), 0);
-  const isNeeded = (file) =>
-    file.isEntry || file.fileName === 'index.html' || file.moduleIds?.some((id) => /orders|session|provide\/2\//.test(id)) || file.originalFileNames?.some((name) => name.includes('orders'));
   try {
-    const plain = await build({ root: project.root, configFile: false, logLevel: 'warn', build: { write: false } });
-    const split = await project.build();
-    const own = ['manifest.json', ...readdirSync(path.join(project.dist, 'packages/orders')).map((file) => `orders/${file}`)];
-    const host = split.output.filter(({ fileName }) => !fileName.startsWith('packages/')).filter(isNeeded);
-    const withImports = [...new Set([...host, ...split.output.filter(({ fileName }) => host.some(({ imports }) => imports?.includes(fileName)))])];
-    const bytes = sizeOf([...withImports, ...own.map((file) => ({ code: project.read(`dist/packages/${file}`) }))]);
-    const chunk = { modules: Object.assign({}, ...withImports.map(({ modules }) => modules)) };
-    return { ...LIMITS.kernel, bytes: bytes - sizeOf(plain.output.filter(isNeeded)), chunk };
+    const plain = await filesToShowOrders(project, { configFile: false });
+    const split = await filesToShowOrders(project);
+    return { ...LIMITS.kernel, bytes: split.bytes - plain.bytes, chunk: split };
   } finally {
     await project.remove();
   }

@@ -6,7 +6,7 @@ export { bindTabs, type TabsOptions } from './activation/tabs.ts';
 export { Application } from './application/application.ts';
 export { definePackage } from './application/types.ts';
 export type { ApplicationOptions, Context, Controller, PackageDefinition, Profile, Route, View } from './application/types.ts';
-export { lazy, type Lazy } from './base/definition.ts';
+export { lazy, type Lazy } from './base/lazy.ts';
 export { PackageError, type PackageErrorCode } from './base/errors.ts';
 export type { Messages } from './base/messages.ts';
 export { createLoader, Package } from './package.ts';

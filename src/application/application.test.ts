@@ -1,5 +1,5 @@
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { lazy } from '../base/definition.ts';
+import { lazy } from '../base/lazy.ts';
 import { createWorld, flush } from '../features/world.fake.ts';
 import { Application } from './application.ts';
 import type { ApplicationOptions, Context, Controller, PackageDefinition } from './types.ts';

@@ -1,4 +1,5 @@
-import { definitionOf, isLazy, type Lazy } from '../base/definition.ts';
+import { definitionOf, isLazy } from '../base/definition.ts';
+import type { Lazy } from '../base/lazy.ts';
 import { createScope, type Scope } from '../base/scope.ts';
 import { findElement } from '../browser/elements.ts';
 import type { Registration } from '../features/types.ts';

@@ -1,4 +1,5 @@
-import { isLazy, type Lazy } from '../base/definition.ts';
+import { isLazy } from '../base/definition.ts';
+import type { Lazy } from '../base/lazy.ts';
 import { failure, PackageError, thrownBy } from '../base/errors.ts';
 import { own } from '../base/records.ts';
 import type { Scope } from '../base/scope.ts';

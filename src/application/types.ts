@@ -1,4 +1,4 @@
-import type { Lazy } from '../base/definition.ts';
+import type { Lazy } from '../base/lazy.ts';
 import type { ApplicationAdapter, Registration } from '../features/types.ts';
 
 /** A place in the application, as the router read it from the URL. */

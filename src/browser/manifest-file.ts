@@ -1,8 +1,7 @@
 import { ignore } from '../base/waiting.ts';
 import { attempt, type FileRequest } from '../kernel/request.ts';
 import type { Transport } from '../kernel/transport.ts';
-import { MAX_BYTES } from '../manifest/decode.ts';
-import { COPY_ATTRIBUTE } from '../manifest/page-copy.ts';
+import { MAX_BYTES } from '../manifest/listing.ts';
 import { fetchChecked, NOT_HTML, readBody } from './diagnose.ts';
 import { isWebKit } from './engine.ts';
 import { freshUrl, withoutFragment } from './fresh-url.ts';
@@ -12,7 +11,8 @@ type Answer = ReturnType<Transport['fetchManifest']>;
 /** What takes the place of `fetch`. */
 export type Send = (url: string, init: RequestInit) => Promise<Response>;
 
-const asked = new Set<string>();
+/** The URLs of the manifests that this page has asked for. */
+export const asked = new Set<string>();
 
 /** Fetches a manifest. It is always revalidated, whatever its cache headers say. */
 export function fetchManifest(request: FileRequest, senderFor?: (url: string) => Promise<Send | undefined>): Answer {
@@ -42,13 +42,4 @@ export function fetchManifest(request: FileRequest, senderFor?: (url: string) =>
     // That may have come from before a login, or from the cache unasked, for which WebKit counts 300 bytes.
     return answer && timing && timing.transferSize > (isWebKit() ? 300 : 0) ? answer : read({ cache: 'no-cache' });
   });
-}
-
-/** The page's copy of a manifest. It is as old as the page, so only the first reader gets it. */
-export function copyOf(url: string): string | undefined {
-  const copy = globalThis.document?.querySelector<HTMLScriptElement>(`script[${COPY_ATTRIBUTE}]`);
-  if (!copy || asked.has(url)) return undefined;
-  // A router may have changed the address since the page was asked for.
-  const page = (!document.querySelector('base[href]') && performance.getEntriesByType('navigation')[0]?.name) || document.baseURI;
-  return new URL(copy.getAttribute(COPY_ATTRIBUTE)!, page).href === url ? copy.text : undefined;
 }

@@ -1,4 +1,5 @@
 import type { Exports } from '../base/definition.ts';
+import { copyOf } from '../browser/manifest-copy.ts';
 import { offerToPage } from '../browser/page-messages.ts';
 import { preloadScript, runScript } from '../browser/plain-scripts.ts';
 import { restoreSheets } from '../browser/restore-sheets.ts';
@@ -10,6 +11,7 @@ import type { FullTransport, Surroundings } from './surroundings.ts';
 export const fullTransport = (): FullTransport => ({
   ...browserTransport,
   fetchManifest: fetchManifestWithHeaders,
+  copyOf,
   preloadScript,
   runScript,
   restoreSheets,

@@ -6,6 +6,8 @@ import type { Masker } from './mask/masking.ts';
 
 /** A kernel's transport, with what the features need besides. */
 export interface FullTransport extends Transport {
+  /** The copy of a manifest that came with the page, if one did. */
+  copyOf?(url: string): string | undefined;
   /** Downloads a plain module or a classic script without running it. */
   preloadScript(request: FileRequest, isModule: boolean): Promise<unknown>;
   /** Runs such a script once, and gives its exports if it is a module. `definesGlobal` makes a UMD script do so. */

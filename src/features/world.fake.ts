@@ -66,7 +66,8 @@ export function createWorld(entries: Record<string, ManifestEntry>, options: Loa
   let isOld = false;
 
   const filesOf = (name: string): string[] => ['js', 'css'].map((kind) => `${name}-${isOld ? 1 : builds.get(name)}.${kind}`);
-  const exists = (file: string): boolean => file.endsWith('.json') || file in bundles || [...builds.keys()].flatMap(filesOf).includes(file);
+  const exists = (file: string): boolean =>
+    file.endsWith('.json') || file in bundles || [...builds.keys()].flatMap(filesOf).includes(file);
 
   function manifest(): unknown {
     const listed = [...builds.keys()].map((name) => {
@@ -105,7 +106,8 @@ export function createWorld(entries: Record<string, ManifestEntry>, options: Loa
 
   const transport: FullTransport = {
     fetchManifest: (request) => get(request, () => [new TextEncoder().encode(JSON.stringify(manifest())), request.url] as const),
-    fetchBundle: (request) => memoSuccess(scripts, keyOf(request), () => get(request, () => bundleOf(request))) as Promise<BundleFile>,
+    fetchBundle: (request) =>
+      memoSuccess(scripts, keyOf(request), () => get(request, () => bundleOf(request))) as Promise<BundleFile>,
     preloadScript: (request) => memoSuccess(scripts, keyOf(request), () => get(request, () => true)),
     async runScript(request) {
       page.ran.push(request.url.slice(ORIGIN.length));

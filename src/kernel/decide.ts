@@ -17,7 +17,7 @@ export interface Situation extends Pick<PackageError, 'code' | 'status'> {
   readonly attempt: number;
   readonly retries: number;
   readonly isOnline: boolean;
-  /** How many builds have been found replaced, this one included. */
+  /** How many deploys have been found, the one that `replaced` tells of included. */
   readonly deploys: number;
   /** Set if the file's build has just been found replaced. */
   readonly replaced?: Replaced | false;

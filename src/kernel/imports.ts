@@ -1,4 +1,5 @@
-import { lazy, type Exports } from '../base/definition.ts';
+import type { Exports } from '../base/definition.ts';
+import { lazy } from '../base/lazy.ts';
 import { mismatch, PackageError } from '../base/errors.ts';
 import { hasExport, narrowed } from './exports.ts';
 import type { Asker } from './host-modules.ts';

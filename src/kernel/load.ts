@@ -76,8 +76,12 @@ function begin(kernel: Kernel, name: string): Promise<Exports> {
     return explained;
   }
 
-  function end(): void {
+  function end(error?: unknown): void {
     if (calls.get(name) === call) calls.delete(name);
+    if (error instanceof PackageError) {
+      failed.add(name);
+      kernel.onFailure?.(error, call);
+    }
     release(kernel, held);
     kernel.onChange?.([...call.plan.map(({ entry }) => entry), { name }]);
   }
@@ -91,9 +95,7 @@ function begin(kernel: Kernel, name: string): Promise<Exports> {
     },
     (thrown: PackageError) => {
       const error = explain(thrown);
-      if (error instanceof PackageError) failed.add(name);
-      kernel.onFailure?.(error, call);
-      end();
+      end(error);
       throw error;
     },
   );

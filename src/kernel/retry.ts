@@ -1,5 +1,6 @@
 import { sleep } from '../base/clock.ts';
 import { mismatch, withChain, type PackageError } from '../base/errors.ts';
+import { memo } from '../base/memo.ts';
 import { backOff, decide, looksFor, type Situation } from './decide.ts';
 import { excusing, faults, type Tries } from './request.ts';
 import type { Kernel } from './types.ts';
@@ -12,7 +13,9 @@ export async function persist<T>(kernel: Kernel, turn: (tries: Tries) => Promise
   const { clock, options } = kernel;
   const tries: Tries = new Map();
   const excused = new Set<number>();
-  const builds = new Set<string>();
+  /** For each package, the builds that were found replaced. */
+  const builds = new Map<unknown, Set<string>>();
+  let deploys = 0;
   for (;;) {
     try {
       return await turn(tries);
@@ -34,12 +37,12 @@ export async function persist<T>(kernel: Kernel, turn: (tries: Tries) => Promise
         attempt,
         retries: options.retries ?? 2,
         isOnline: kernel.transport.isOnline(),
-        deploys: builds.size,
+        deploys,
         replaced,
       });
       for (let look = 0, looks = looksFor(situation()); look < looks && replaced === false; look++)
         replaced = await request.findDeploy?.(look ? clock.tick() : began);
-      if (replaced) builds.add(replaced.build);
+      if (replaced) deploys = Math.max(deploys, memo(builds, error.package, () => new Set<string>()).add(replaced.build).size);
 
       const verdict = decide(situation());
       if (verdict === 'fail') {

@@ -40,8 +40,6 @@ export interface BundleFile {
 export interface Transport {
   /** Resolves to a manifest's bytes, and the URL that its files resolve against. */
   fetchManifest(request: FileRequest): Promise<readonly [bytes: Uint8Array, url: string]>;
-  /** The copy of a manifest that came with the page, if one did. */
-  copyOf?(url: string): string | undefined;
   /** Gets a built file once, without running its body. */
   fetchBundle(request: FileRequest): Promise<BundleFile>;
   /** Makes the next request for a script fetch it again, in case it was mended in place. */

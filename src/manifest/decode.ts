@@ -1,4 +1,3 @@
-export const MAX_BYTES = 16 * 2 ** 20;
 export const MAX_DEPTH = 500;
 
 /** A text whose objects and lists nest too deeply. Its message continues a sentence about the file. */

@@ -1,3 +1,5 @@
+export const MAX_BYTES = 16 * 2 ** 20;
+
 /** A manifest whose top level is valid. Its entries are not checked yet. */
 export interface Listing {
   readonly url?: string;

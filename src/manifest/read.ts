@@ -1,7 +1,7 @@
 import { failure, type PackageError } from '../base/errors.ts';
 import { isRecord } from '../base/records.ts';
-import { decodeText, forwardSlashes, MAX_BYTES, NestingError, parseJson } from './decode.ts';
-import type { Listing } from './listing.ts';
+import { decodeText, forwardSlashes, NestingError, parseJson } from './decode.ts';
+import { MAX_BYTES, type Listing } from './listing.ts';
 import { faultsOf } from './problems.ts';
 import { headSchema, type Manifest } from './schema.ts';
 

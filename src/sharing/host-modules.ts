@@ -1,5 +1,5 @@
 import type { Exports } from '../base/definition.ts';
-import { failure, mismatch, thrownBy } from '../base/errors.ts';
+import { failure, thrownBy } from '../base/errors.ts';
 import { memo, memoSuccess } from '../base/memo.ts';
 import { own } from '../base/records.ts';
 import { createExports, defineExport } from '../kernel/exports.ts';
@@ -10,8 +10,11 @@ import { downloadHostFile, type HostAddresses } from './host-files.ts';
 /** Some names of some modules, by getters, or whole modules. The host's build makes each group a lazy chunk. */
 type Group = readonly (readonly [source: string, names: Record<string, () => unknown>, whole?: Exports])[];
 
-/** Finds the groups that have these names of a module. Where none has a name, that place is empty. */
-export type Index = (source: string, names: readonly string[]) => (number | undefined)[];
+/** What a package still lacks of a module. No names stand for the module itself, and `*` for all of it. */
+export type Lack = readonly [source: string, names: readonly string[]];
+
+/** Finds the groups that have what a package lacks. Throws `version-mismatch` if there is none, or it is open already. */
+export type Index = (name: string, lack: Lack, opened: ReadonlySet<number>) => number[];
 
 /** What the host's build knows of the modules that it provides. */
 export interface Provision extends HostAddresses {
@@ -31,6 +34,7 @@ const INDEX = 0;
 export function createHostModules(provision: Provision): HostModules & { importFeatures(asker: Asker): Promise<unknown> } {
   const { groups, parts, wholes, filesOf } = provision;
   const imports = new Map<number, Promise<unknown>>();
+  const opened = new Set<number>();
   const named = new Map<string, Exports>();
   const provided = new Set<string>();
   const whole = new Map<string, Exports>();
@@ -74,6 +78,7 @@ export function createHostModules(provision: Provision): HostModules & { importF
         memo(named, source, createExports);
         for (const [name, get] of Object.entries(getters)) if (!has(source, name)) add(source, name, get);
       }
+      opened.add(group);
     }
   }
 
@@ -93,27 +98,21 @@ export function createHostModules(provision: Provision): HostModules & { importF
     importFeatures: (asker) => importGroup(asker, groups.length - 1),
 
     async link(asker, needs, partNames) {
-      if (!needs.some(isUnmet)) return;
-      await open(
-        asker,
-        // Of an old release, the host's build knew only what all its parts take together.
-        partNames.flatMap((part) => own(parts, part) ?? own(parts, asker.package!) ?? []),
-      );
-      const unmet = needs.filter(isUnmet);
-      if (!unmet.length) return;
-      // The host's build did not foresee these needs: the package was built later.
-      const listed = unmet.map(([source]) => own(wholes, source));
-      const index = listed.includes(undefined) && ((await importGroup(asker, INDEX)) as Index);
-      const found = unmet.flatMap((need, at) =>
-        (index ? index(need[0], lackingNames(need)) : [undefined]).map((group, place) => {
-          const holder = group ?? listed[at];
-          if (holder === undefined) throw lack(asker, need[0], lackingNames(need)[place]);
-          return holder;
-        }),
-      );
-      await open(asker, found);
-      const need = unmet.find(isUnmet);
-      if (need) throw lack(asker, need[0], lackingNames(need)[0]);
+      const lacks = (): Lack[] => needs.filter(isUnmet).map((need) => [need[0], lackingNames(need)]);
+      if (!lacks().length) return;
+      // Of an old release, the host's build knew only what all its parts take together.
+      const foreseen = partNames.flatMap((part) => own(parts, part) ?? own(parts, asker.package!) ?? []);
+      await open(asker, foreseen);
+      // The rest is for a package that was built later than the host.
+      const listed = lacks().map(([source]) => own(wholes, source));
+      if (!listed.includes(undefined)) await open(asker, listed as number[]);
+      while (lacks().length) {
+        const index = (await importGroup(asker, INDEX)) as Index;
+        await open(
+          asker,
+          lacks().flatMap((lack) => index(asker.package!, lack, opened)),
+        );
+      }
     },
 
     async exportsOf(asker, source, isWhole) {
@@ -123,9 +122,4 @@ export function createHostModules(provision: Provision): HostModules & { importF
       return whole.get(source);
     },
   };
-}
-
-function lack(asker: Asker, source: string, name: string | undefined): Error {
-  const what = name === '*' ? 'all exports of ' : name === undefined ? '' : `"${name}" from `;
-  return mismatch(asker.package!, `${what}"${source.replace(/^host:/, '')}", which the running host does not provide`);
 }

@@ -20,12 +20,12 @@ export function provide(kernel: Kernel, host: ReturnType<typeof createHostModule
   kernel.addFeatures = (name) => persist(kernel, (tries) => host.importFeatures(askerOf(kernel, name, tries)));
 }
 
-/** Gives the page's kernel the build's own manifest, unless the application's first modules name another. */
-export function assumeManifest(manifest: string): void {
+/** Gives the page's kernel the build's own manifest, unless the application's first modules name another. `copyOf` is for `inline`. */
+export function assumeManifest(manifest: string, copyOf?: (url: string) => string | undefined): void {
   const url = new URL(manifest, document.baseURI).href;
   queueMicrotask(() => {
     if ((pageKernel.options as { manifest?: unknown }).manifest === undefined)
-      openSource(pageKernel, url, readBuiltListing(pageKernel.transport.copyOf!(url), url));
+      openSource(pageKernel, url, readBuiltListing(copyOf?.(url), url));
   });
 }
 

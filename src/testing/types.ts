@@ -1,5 +1,5 @@
 import type { ApplicationOptions, Context } from '../application/types.ts';
-import type { Lazy } from '../base/definition.ts';
+import type { Lazy } from '../base/lazy.ts';
 
 /** What surrounds the package under test. */
 export interface StartOptions {

@@ -2,7 +2,7 @@ import type { ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { listOf } from '../base/records.ts';
 import { readLimited } from '../build/read-limited.ts';
-import { MAX_BYTES } from '../manifest/decode.ts';
+import { MAX_BYTES } from '../manifest/listing.ts';
 import { readEntry } from '../manifest/read-entry.ts';
 import { listingFor } from '../manifest/host-choice.ts';
 import { readManifestBytes } from '../manifest/read.ts';

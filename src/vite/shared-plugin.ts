@@ -79,7 +79,7 @@ async function provideForSite(context: Rolldown.PluginContext, session: Session,
 /** Gives the host's loaders the `shared` libraries, the `included` packages and the host's modules, so that each is listed once. */
 export function sharedPlugin(session: Session): Plugin {
   let config: ResolvedConfig;
-  const { shared = [], autoShare } = session.options;
+  const { shared = [], autoShare, inline } = session.options;
   const isDev = (): boolean => config.command === 'serve';
 
   /** Code that defines `given`: the loader's options for the modules that are part of the first page. */
@@ -108,6 +108,7 @@ export function sharedPlugin(session: Session): Plugin {
       `import { adoptImports, assumeManifest, pageKernel, provide } from ${await runtime()};`,
       provides && `import { hostModules, manifest } from ${quote(PROVISION)};`,
       gives && `import { addShared } from ${await runtime('features/shared.js')};`,
+      inline && `import { copyOf } from ${await runtime('browser/manifest-copy.js')};`,
       ...given,
       `export { importPackage } from ${await runtime()};`,
       'export function setUp(kernel) {',
@@ -117,7 +118,7 @@ export function sharedPlugin(session: Session): Plugin {
       'setUp(pageKernel);',
       gives && 'addShared(pageKernel, given);',
       autoShare && 'adoptImports();',
-      autoShare && session.project.packages.size > 0 && 'assumeManifest(manifest);',
+      autoShare && session.project.packages.size > 0 && `assumeManifest(manifest${inline ? ', copyOf' : ''});`,
     ]
       .filter(Boolean)
       .join('\n');
