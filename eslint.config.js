@@ -5,7 +5,10 @@ import typescript from 'typescript-eslint';
 
 /** A folder of src/ imports only from those before it in its list. */
 const COMMON = ['base', 'manifest'];
-const BROWSER = [...COMMON, 'loader', 'browser', 'sharing', 'application', 'mask', 'activation', 'hosts', 'inspector', 'testing'];
+const BROWSER = [
+  ...COMMON,
+  ...['kernel', 'browser', 'sharing', 'features', 'application', 'activation', 'hosts', 'inspector', 'testing'],
+];
 const NODE = [...COMMON, 'build', 'publish', 'vite', 'cli'];
 
 const IMPURE = ['document', 'window', 'location', 'navigator', 'process', 'Buffer'];
@@ -16,7 +19,7 @@ const layers = [...new Set([...BROWSER, ...NODE])].map((folder, _index, all) => 
   const regex = `^(\\.\\./)+(${all.filter((other) => !allowed.includes(other)).join('|')})/`;
   return {
     files: [`src/${folder}/**`],
-    // A script that Node hands to a browser imports types only.
+    // A script that Node hands to a browser may import the browser's folders.
     ignores: ['**/*.test.ts', '**/*.browser.ts'],
     rules: {
       'no-restricted-imports': [
@@ -52,8 +55,8 @@ export default defineConfig(
     rules: { 'no-restricted-globals': ['error', ...IMPURE] },
   },
   {
-    files: ['src/loader/**'],
-    ignores: ['**/*.test.ts', '**/*.fake.ts'],
+    files: ['src/{kernel,features}/**'],
+    ignores: ['**/*.test.ts', '**/*.fake.ts', 'src/features/{page.ts,mask/**}'],
     rules: { 'no-restricted-globals': ['error', ...IMPURE, 'globalThis', 'fetch', 'performance', 'setTimeout', 'Date'] },
   },
   {

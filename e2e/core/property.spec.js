@@ -72,7 +72,10 @@ test('over random graphs, arrival orders and failures, a load is whole or leaves
             await new Promise((resolve) => {
               const subscription = loader.events$.subscribe(() => resolve(subscription.unsubscribe()));
             });
-          const styled = names.filter((name) => document.querySelector(`link[href*="${name}.css"]`));
+          const linkOf = (name) => document.querySelector(`link[href*="${name}.css"]`);
+          // The sheet of a failed load stays, switched off, until its answer comes: the next load may join that request.
+          while (names.some((name) => linkOf(name)?.media === 'not all')) await new Promise(requestAnimationFrame);
+          const styled = names.filter(linkOf);
           return { outcomes, masks, log, styled, loaded: names.filter(loader.isLoaded) };
         },
         [wanted, [...graph.keys()]],

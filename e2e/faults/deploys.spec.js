@@ -10,7 +10,7 @@ import {
   release,
   sourceOf,
 } from './harness/releases.js';
-import { expect, onEveryEngine } from './harness/suite.js';
+import { expect, onBothLoaders, onEveryEngine } from './harness/suite.js';
 
 /** How servers answer for a file that a deploy has removed. */
 const GONE = { 'a 404': { status: 404 }, 'the index page': INDEX_PAGE, "an object store's 403": { status: 403 } };
@@ -45,6 +45,20 @@ onEveryEngine((test) => {
         expect(await tab.run(() => events.filter((event) => event.type === 'error'))).toEqual([]);
       });
     }
+  }
+
+  for (const [title, fault] of Object.entries(GONE)) {
+    onBothLoaders(`old files that give ${title} lead a load to the new build, and a running one to a mismatch`, async ({ site, tab }) => {
+      const old = await release('bundle');
+      deploy(site, old);
+      await tab.start();
+      await tab.load('Users');
+      deploy(site, await release('bundle', 2));
+      answerFor(site, old, fault);
+      expect(await tab.load('Notes')).toMatchObject({ log: lifeOf('Model 1', 'Users 1', 'Notes 2'), styled: { Notes: 2 } });
+      const chunk = await tab.run(async () => outcome((await Package.load('Users')).more()));
+      expect(chunk).toMatchObject({ code: 'version-mismatch', package: 'Users' });
+    });
   }
 
   for (const kind of KINDS) {
@@ -137,11 +151,11 @@ onEveryEngine((test) => {
     expect(await tab.load('Users')).toMatchObject({ result: 'ok', log: [...lifeOf('Model 1'), 'destroy Model 1', 1] });
   });
 
-  test('a package that a deploy has removed is unknown, and one that it has added is found', async ({ site, tab }) => {
-    deploy(site, await release('module'));
+  onBothLoaders('a package that a deploy has removed is unknown, and one that it has added is found', async ({ site, tab }) => {
+    deploy(site, await release('bundle'));
     await tab.start();
     await tab.run(() => Package.ready);
-    deploy(site, byHand('module', { Fresh: { js: sourceOf('Fresh', 2) } }));
+    deploy(site, byHand('hashed bundle', { Fresh: { js: sourceOf('Fresh', 2) } }));
     expect((await tab.load('Notes')).result.code).toBe('unknown-package');
     expect(await tab.load('Fresh')).toMatchObject({ result: 'ok', log: lifeOf('Fresh 2') });
   });
@@ -154,8 +168,8 @@ onEveryEngine((test) => {
     expect(build).toBeLessThanOrEqual(5);
   });
 
-  test('a file that is gone stays not-found while the manifest is down too', async ({ site, tab }) => {
-    deploy(site, await release('module'));
+  onBothLoaders('a file that is gone stays not-found while the manifest is down too', async ({ site, tab }) => {
+    deploy(site, await release('bundle'));
     await tab.start({ retries: 1 });
     await tab.run(() => Package.ready);
     site.fail(MANIFEST, { status: 503 });
@@ -174,7 +188,7 @@ onEveryEngine((test) => {
     const WORKS = { result: 'ok', log: ['run More 1', 'shared'], More: 1 };
     test.beforeEach(async ({ site }) => deploy(site, await release('bundle')));
 
-    test('recovers from passing faults, and shares an entry that was itself retried', async ({ site, tab }) => {
+    onBothLoaders('recovers from passing faults, and shares an entry that was itself retried', async ({ site, tab }) => {
       site.fail(fileOf('Users', 'js'), { status: 503 }, 1);
       site.fail(fileOf('Users', 'js', 'more'), { status: 503 }, 1);
       site.fail(fileOf('Users', 'css', 'more'), INDEX_PAGE, 1);
@@ -183,7 +197,7 @@ onEveryEngine((test) => {
     });
 
     for (const extension of ['js', 'css']) {
-      test(`whose ${extension} fails for good gets its true code, leaves nothing, and loads once mended`, async ({
+      onBothLoaders(`whose ${extension} fails for good gets its true code, leaves nothing, and loads once mended`, async ({
         site,
         tab,
       }) => {
@@ -206,7 +220,7 @@ onEveryEngine((test) => {
       });
     }
 
-    test('that comes too late is a timeout, and runs once on the next call', async ({ site, tab }) => {
+    onBothLoaders('that comes too late is a timeout, and runs once on the next call', async ({ site, tab }) => {
       await tab.start({ retries: 0 });
       await tab.load('Users');
       const answer = site.hold(/more/);
@@ -217,7 +231,7 @@ onEveryEngine((test) => {
       expect(await more(tab)).toEqual(WORKS);
     });
 
-    test('that throws is an evaluation failure, and leaves its package loaded', async ({ tab }) => {
+    onBothLoaders('that throws is an evaluation failure, and leaves its package loaded', async ({ tab }) => {
       await tab.start();
       await tab.load('Users');
       await tab.run(() => void (log.push = () => null.boom));

@@ -1,5 +1,5 @@
 import { deploy, fileOf, HASHED, INDEX_PAGE, KINDS, lifeOf, MANIFEST, release } from './harness/releases.js';
-import { expect, onEveryEngine } from './harness/suite.js';
+import { declarerFor, expect, onEveryEngine } from './harness/suite.js';
 
 const LOADED = { result: 'ok', log: lifeOf('Model 1', 'Users 1'), styled: { Model: 1, Users: 1 }, masked: false };
 const CACHED = { 'cache-control': 'max-age=31536000, immutable' };
@@ -17,10 +17,11 @@ const LASTING = [
 
 onEveryEngine((test) => {
   for (const kind of KINDS) {
+    const declare = declarerFor(kind);
     test.describe(kind, () => {
       test.beforeEach(async ({ site }) => deploy(site, await release(kind)));
 
-      test('when all goes well, each file is fetched once, though none may be cached', async ({ site, tab }) => {
+      declare('when all goes well, each file is fetched once, though none may be cached', async ({ site, tab }) => {
         site.fail(/^\/packages\//, { headers: { 'cache-control': 'no-store' } });
         await tab.start();
         await tab.run(() => Promise.all([Package.load('Users'), Package.load('Model'), Package.load('Users')]).then(() => {}));
@@ -28,7 +29,7 @@ onEveryEngine((test) => {
         expect(site.asked(/^\/packages\//)).toHaveLength(5);
       });
 
-      test('all files are asked for before any is answered', async ({ site, tab }) => {
+      declare('all files are asked for before any is answered', async ({ site, tab }) => {
         const files = /\/(Model|Users)\//;
         const answer = site.hold(files);
         await tab.start();
@@ -47,7 +48,7 @@ onEveryEngine((test) => {
       });
 
       for (const [title, fault] of Object.entries(PASSING)) {
-        test(`the same call recovers from ${title}, once on each file and the manifest`, async ({ site, tab }) => {
+        declare(`the same call recovers from ${title}, once on each file and the manifest`, async ({ site, tab }) => {
           const files = [MANIFEST, ...['Model', 'Users'].flatMap((name) => [fileOf(name, 'js'), fileOf(name, 'css')])];
           for (const file of files) site.fail(file, fault, 1);
           await tab.start();
@@ -57,7 +58,7 @@ onEveryEngine((test) => {
       }
 
       for (const query of ['', '?signature=1']) {
-        test(`a retry gets past a bad answer in the cache${query && ', under a signed URL'}`, async ({ site, tab }) => {
+        declare(`a retry gets past a bad answer in the cache${query && ', under a signed URL'}`, async ({ site, tab }) => {
           for (const extension of ['js', 'css'])
             site.fail(fileOf('Model', extension), { ...INDEX_PAGE, headers: { ...INDEX_PAGE.headers, ...CACHED } }, 1);
           await tab.open();
@@ -66,7 +67,7 @@ onEveryEngine((test) => {
         });
       }
 
-      test('a signed URL stays as it is, and its retry reaches the server', async ({ site, tab }) => {
+      declare('a signed URL stays as it is, and its retry reaches the server', async ({ site, tab }) => {
         for (const extension of ['js', 'css']) site.fail(fileOf('Model', extension), { status: 503 }, 3);
         site.fail(/^\/packages\//, (request) => (request.url.endsWith('?signature=1') ? {} : { status: 403 }));
         await tab.open();
@@ -77,7 +78,7 @@ onEveryEngine((test) => {
       for (const extension of ['js', 'css']) {
         const file = fileOf('Model', extension);
 
-        test(`a dependency's ${extension} that fails for good gets its true code, and loads once mended`, async ({
+        declare(`a dependency's ${extension} that fails for good gets its true code, and loads once mended`, async ({
           site,
           tab,
         }) => {
@@ -98,7 +99,7 @@ onEveryEngine((test) => {
           expect(await tab.load('Users')).toMatchObject(LOADED);
         });
 
-        test(`a forbidden ${extension} file is not retried, spoils no other, and loads after a login`, async ({ site, tab }) => {
+        declare(`a forbidden ${extension} file is not retried, spoils no other, and loads after a login`, async ({ site, tab }) => {
           await tab.start();
           for (const status of [401, 403]) {
             const login = site.fail(file, { status });
@@ -109,7 +110,7 @@ onEveryEngine((test) => {
           expect(await tab.load('Users')).toMatchObject({ result: 'ok', log: lifeOf('Notes 1', 'Model 1', 'Users 1') });
         });
 
-        test(`a ${extension} file that comes too late is a timeout, and registers once on the next call`, async ({
+        declare(`a ${extension} file that comes too late is a timeout, and registers once on the next call`, async ({
           site,
           tab,
         }) => {
@@ -128,7 +129,7 @@ onEveryEngine((test) => {
           expect(await tab.load('Users')).toMatchObject({ result: 'ok', log: lifeOf('Notes 1', 'Model 1', 'Users 1') });
         });
 
-        test(`a second call does not fail on a request for ${extension} that the first one left behind`, async ({
+        declare(`a second call does not fail on a request for ${extension} that the first one left behind`, async ({
           site,
           tab,
         }) => {
@@ -158,13 +159,13 @@ onEveryEngine((test) => {
 
         if (!HASHED.includes(kind)) continue;
         // WebKitGTK takes a short body for whole, so only a hash shows it on every engine.
-        test(`the same call recovers from a ${extension} file that is cut short`, async ({ site, tab }) => {
+        declare(`the same call recovers from a ${extension} file that is cut short`, async ({ site, tab }) => {
           site.fail(file, { body: '/* cut */', headers: { 'content-length': 999, connection: 'close' } }, 1);
           await tab.start();
           expect(await tab.load('Users')).toMatchObject(LOADED);
         });
 
-        test(`an altered ${extension} file is refused, and none of it takes effect`, async ({ site, tab }) => {
+        declare(`an altered ${extension} file is refused, and none of it takes effect`, async ({ site, tab }) => {
           const body = extension === 'js' ? 'log.push("altered")' : ':root { --Model: 9 }';
           const mend = site.fail(file, { body });
           await tab.start({ retries: 1 });

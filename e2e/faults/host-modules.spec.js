@@ -1,4 +1,4 @@
-import { cpSync } from 'node:fs';
+import { cpSync, readdirSync } from 'node:fs';
 import path from 'node:path';
 import { createProject, packageFiles } from '../support/project.js';
 import { configWith } from '../tools/harness.js';
@@ -67,9 +67,19 @@ onEveryEngine((test) => {
     }
   }
 
-  test("a late file that the host's deploy has removed is a mismatch", async ({ site, tab }) => {
-    site.mount('/', hosts.builds[1].folder);
-    const result = { code: 'version-mismatch', package: 'A', message: expect.stringContaining('Reload the page') };
-    expect(await load(tab)).toMatchObject({ result, log: [] });
+  for (const status of [404, 403]) {
+    test(`a late file that the host's deploy has removed is a mismatch, where the store answers ${status}`, async ({ site, tab }) => {
+      const [old, next] = hosts.builds.map(({ folder }) => readdirSync(path.join(folder, 'assets')));
+      site.mount('/', hosts.builds[1].folder);
+      for (const file of old) if (!next.includes(file)) site.fail(`/assets/${file}`, { status });
+      const result = { code: 'version-mismatch', package: 'A', message: expect.stringContaining('Reload the page') };
+      expect(await load(tab)).toMatchObject({ result, log: [] });
+    });
+  }
+
+  test('a user who has to sign in is not told of a deploy', async ({ site, tab }) => {
+    await tab.run(() => built.ready);
+    site.fail(/^\/(assets\/|packages\/manifest)/, { status: 403 });
+    expect((await load(tab)).result.code).toBe('forbidden');
   });
 });

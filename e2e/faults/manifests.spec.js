@@ -1,12 +1,12 @@
 import { byHand, deploy, INDEX_PAGE, lifeOf, MANIFEST, release, sourceOf } from './harness/releases.js';
-import { expect, onEveryEngine } from './harness/suite.js';
+import { expect, onBothLoaders, onEveryEngine } from './harness/suite.js';
 
 const PRELOAD = `<link rel="preload" as="fetch" href="${MANIFEST}">`;
 const TEAM = '/packages/team.json';
 
 onEveryEngine((test) => {
   test.beforeEach(async ({ site }) => {
-    deploy(site, await release('module'));
+    deploy(site, await release('bundle'));
     const { manifest, files } = byHand('module', { Billing: { js: sourceOf('Billing', 1) } });
     site.put({ ...files, [TEAM]: manifest });
   });
@@ -32,7 +32,7 @@ onEveryEngine((test) => {
     expect(await tab.load('Notes')).toMatchObject({ result: 'ok', log: lifeOf('Notes 1') });
   });
 
-  test('a manifest that never comes is a timeout', async ({ site, tab }) => {
+  onBothLoaders('a manifest that never comes is a timeout', async ({ site, tab }) => {
     const answer = site.hold(MANIFEST);
     await tab.start({ timeout: 200, retries: 0 });
     expect((await tab.load('Notes')).result).toMatchObject({ code: 'timeout', url: site.origin + MANIFEST });
@@ -56,7 +56,7 @@ onEveryEngine((test) => {
     });
   }
 
-  test("the host's preload link is used", async ({ site, tab }) => {
+  onBothLoaders("the host's preload link is used", async ({ site, tab }) => {
     await tab.start({}, { head: PRELOAD });
     expect((await tab.load('Notes')).result).toBe('ok');
     expect(site.asked(MANIFEST)).toHaveLength(1);
@@ -90,7 +90,7 @@ onEveryEngine((test) => {
     });
   }
 
-  test('a preload that failed is asked for again', async ({ site, tab }) => {
+  onBothLoaders('a preload that failed is asked for again', async ({ site, tab }) => {
     site.fail(MANIFEST, { status: 401 }, 1);
     await tab.start({ retries: 0 }, { head: PRELOAD });
     expect(await tab.run(() => outcome(Package.ready))).toBe('ok');

@@ -1,5 +1,5 @@
 import { byHand, deploy, fileOf, lifeOf, MANIFEST, release, sourceOf } from './harness/releases.js';
-import { expect, onEveryEngine } from './harness/suite.js';
+import { declarerFor, expect, onBothLoaders, onEveryEngine } from './harness/suite.js';
 
 const TIMEOUT = 1000;
 const STEADY = { pieces: 40, every: TIMEOUT / 10 };
@@ -11,7 +11,7 @@ const large = (kind) => byHand(kind, { Notes: { js: sourceOf('Notes', 1) + PADDI
 
 onEveryEngine((test) => {
   for (const kind of ['hashed bundle', 'script']) {
-    test(`${kind}: files that arrive steadily for four times the timeout load`, async ({ site, tab }) => {
+    declarerFor(kind)(`${kind}: files that arrive steadily for four times the timeout load`, async ({ site, tab }) => {
       deploy(site, large(kind));
       site.fail(/Notes/, { drip: STEADY });
       await tab.start({ timeout: TIMEOUT, retries: 0 });
@@ -41,8 +41,8 @@ onEveryEngine((test) => {
     });
   }
 
-  test('a load waits as Retry-After asks, and does not retry a 400', async ({ site, tab }) => {
-    deploy(site, await release('module'));
+  onBothLoaders('a load waits as Retry-After asks, and does not retry a 400', async ({ site, tab }) => {
+    deploy(site, await release('bundle'));
     let opensAt;
     site.fail(/Notes/, () =>
       Date.now() < (opensAt ??= Date.now() + 2000) ? { status: 429, headers: { 'retry-after': 2 } } : {},
@@ -54,7 +54,7 @@ onEveryEngine((test) => {
   });
 
   for (const kind of ['hashed bundle', 'module']) {
-    test(`${kind}: a package loads once from old and new servers that answer in turns`, async ({ site, tab }) => {
+    declarerFor(kind)(`${kind}: a package loads once from old and new servers that answer in turns`, async ({ site, tab }) => {
       const servers = [await release(kind), await release(kind, 2)];
       let turn = 0;
       site.fail(/^\/packages\//, ({ url }) => {

@@ -141,4 +141,16 @@ onEveryEngine((test) => {
     });
     expect(result).toEqual([{ a: 1 }, [], { jQuery: true }]);
   });
+
+  for (const declaration of ['window.', 'var ']) {
+    test(`a UMD script defines its global beside ${declaration}module, as in Electron`, async ({ site, tab }) => {
+      site.put({
+        '/node.js': `${declaration}module = { exports: {} }; ${declaration}exports = module.exports;`,
+        '/a.js': 'typeof exports === "object" && typeof module !== "undefined" ? (module.exports = 1) : (window.Umd = { a: 1 });',
+      });
+      await tab.start(only({ type: 'script', js: '/a.js', global: 'Umd' }), { head: '<script src="/node.js"></script>' });
+      const result = await tab.run(async () => [await Package.load('Notes'), window.module.exports, window.exports]);
+      expect(result).toEqual([{ a: 1 }, {}, {}]);
+    });
+  }
 });

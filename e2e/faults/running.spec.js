@@ -1,5 +1,5 @@
 import { byHand, deploy, fileOf, INDEX_PAGE, KINDS, lifeOf, packagesOf, release, sourceOf } from './harness/releases.js';
-import { expect, onEveryEngine } from './harness/suite.js';
+import { declarerFor, expect, onEveryEngine } from './harness/suite.js';
 
 const CSS = ':root { --Notes: 1 }';
 const FAULTY = {
@@ -29,7 +29,7 @@ onEveryEngine((test) => {
     test.describe(kind, () => {
       test.beforeEach(async ({ site }) => deploy(site, await (faulty[kind] ??= packagesOf(kind, FAULTY))));
 
-      test('a file that throws is an evaluation failure, is not retried, and is not remembered', async ({ tab }) => {
+      declarerFor(kind)('a file that throws is an evaluation failure, is not retried, and is not remembered', async ({ tab }) => {
         await tab.start();
         const { result, ...page } = await tab.load('Throws');
         expect(result).toMatchObject({
@@ -42,7 +42,7 @@ onEveryEngine((test) => {
         expect(await tab.load('Throws')).toMatchObject({ result: 'ok', styled: { Notes: 1 } });
       });
 
-      test('a SyntaxError at run time is not taken for an HTML answer', async ({ tab }) => {
+      declarerFor(kind)('a SyntaxError at run time is not taken for an HTML answer', async ({ tab }) => {
         await tab.start();
         expect(await tab.load('Parses')).toMatchObject({ result: { code: 'evaluation' }, log: ['run'], retries: 0 });
       });

@@ -5,7 +5,7 @@ import { ROOT } from '../../scripts/run.js';
 import { temporaryFolder, writeFiles } from '../support/project.js';
 import { ENGINES } from './harness/engines.js';
 import { byHand, deploy, fileOf, INDEX_PAGE, KINDS, lifeOf, MANIFEST, packagesOf, release } from './harness/releases.js';
-import { expect, onEveryEngine } from './harness/suite.js';
+import { declarerFor, expect, onEveryEngine } from './harness/suite.js';
 
 const LOADED = { result: 'ok', log: lifeOf('Model 1', 'Users 1'), styled: { Model: 1, Users: 1 } };
 const NONCE_ONLY = "default-src 'none'; script-src 'nonce-abc123'; style-src 'nonce-abc123'; connect-src 'self'";
@@ -56,7 +56,7 @@ onEveryEngine((test) => {
   });
 
   for (const kind of ['bundle', 'module', 'script']) {
-    test(`${kind}: a policy that blocks the files is named`, async ({ site, tab }) => {
+    declarerFor(kind)(`${kind}: a policy that blocks the files is named`, async ({ site, tab }) => {
       site.headers['content-security-policy'] = NONCE_ONLY;
       deploy(site, await release(kind));
       await tab.start({ retries: 0 });
@@ -89,7 +89,7 @@ onEveryEngine((test) => {
       expect(cdn.requests).toHaveLength(kind === 'bundle' ? 7 : 5);
     });
 
-    test(`${kind}: resolveUrl falls back to another CDN`, async ({ site, serve, tab }) => {
+    declarerFor(kind)(`${kind}: resolveUrl falls back to another CDN`, async ({ site, serve, tab }) => {
       const mirror = await serve();
       mirror.headers = allow(site.origin);
       for (const server of [site, mirror]) deploy(server, await release(kind));

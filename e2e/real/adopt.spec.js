@@ -9,6 +9,9 @@ import { copyApplication, follow, weightOf } from './support.js';
 
 test.use({ viewport: { width: 1000, height: 620 }, reducedMotion: 'reduce' });
 
+/** The gzip bytes that a split application may weigh more, beyond 2%. */
+const ALLOWANCE = 12_288;
+
 const succeeds = async (running) => {
   const result = await running;
   expect(result.code, result.stdout + result.stderr).toBe(0);
@@ -86,31 +89,12 @@ for (const [name, { config, folders, staticRoutes, tour, edit }] of Object.entri
       for (const [index, { title, picture }] of after.entries())
         expect(picture.equals(before[index].picture), `the picture of ${title}`).toBe(true);
 
-      const runtime = await runtimeWeight();
       for (const index of [0, -1]) {
         const [original, split] = [before.at(index).bytes, after.at(index).bytes];
-        console.log(
-          `${name}, ${index ? 'all pages' : 'first page'}: ${original} B before, ${split} B split, of which ${runtime} B are the runtime`,
-        );
-        expect.soft(split).toBeLessThanOrEqual(original * 1.02 + runtime);
+        console.log(`${name}, ${index ? 'all pages' : 'first page'}: ${original} B before, ${split} B split`);
+        expect.soft(split).toBeLessThanOrEqual(original * 1.02 + ALLOWANCE);
       }
     });
-
-    /** What Lading adds to a host that has nothing else. */
-    async function runtimeWeight() {
-      const bare = await copyApplication(name);
-      bare.write({
-        [config]: `import { lading } from 'lading/vite';\nexport default { plugins: [lading({ autoShare: true })] };`,
-        'index.html': `<script type="module">import('./packages/A/src/index.js')</script>`,
-        'packages/A/package.json': { name: 'A' },
-        'packages/A/src/index.js': 'export default 1;',
-      });
-      await succeeds(bare.vite('build'));
-      const assets = path.join(bare.root, 'dist/assets');
-      const weight = weightOf(assets, Object.keys(contentsOf(assets)));
-      bare.remove();
-      return weight;
-    }
 
     test('asks for a page and all it needs of the host in one round trip', async ({ page, serve }) => {
       const site = await open(serve, 'dist');

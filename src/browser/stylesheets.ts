@@ -25,9 +25,11 @@ export const stageSheet = (request: FileRequest, place: Place): Promise<StagedSh
     if (allowingCors.delete(address)) link.crossOrigin ??= crossOriginOf(request.options);
     // Firefox puts off a sheet that starts switched off until no other is on its way. Only a prefetch may wait so.
     if (!isFirefox() || (request.low && !number)) link.media = 'not all';
-    insert(link, place);
-    link.media ||= 'not all';
-    await sheetLoaded(link, request, url, signal).catch((error: PackageError) => {
+    const put = (): void => {
+      insert(link, place);
+      link.media ||= 'not all';
+    };
+    await loadSheet(link, put, request, signal).catch((error: PackageError) => {
       if (error.code === 'network' && !error.status && !error.cause && !isSameOrigin(url)) allowingCors.add(address);
       throw error;
     });
@@ -36,9 +38,11 @@ export const stageSheet = (request: FileRequest, place: Place): Promise<StagedSh
     return { apply: () => applySheet(sheet), remove: () => removeSheet(sheet) };
   });
 
-/** Like `loaded`, for the link of a stylesheet, whose events do not always tell the truth. */
-export async function sheetLoaded(link: HTMLLinkElement, request: FileRequest, url: string, signal: AbortSignal): Promise<void> {
+/** Has `put` insert the link of a stylesheet, and waits as `loaded` does. Its events do not always tell the truth. */
+export async function loadSheet(link: HTMLLinkElement, put: () => void, request: FileRequest, signal: AbortSignal): Promise<void> {
+  const url = link.href;
   const since = performance.now();
+  put();
   // An element also fails for a sheet that it imports, though its own rules have arrived.
   link.addEventListener(
     'error',

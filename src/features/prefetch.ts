@@ -1,4 +1,3 @@
-import { own } from '../base/records.ts';
 import { ignore } from '../base/waiting.ts';
 import { closureIn, download, planChunk, planOf } from '../kernel/plan.ts';
 import type { Tries } from '../kernel/request.ts';
@@ -6,7 +5,7 @@ import { persist } from '../kernel/retry.ts';
 import type { FileSet, Kernel } from '../kernel/types.ts';
 import type { Catalog } from '../manifest/catalog.ts';
 import type { Entry } from '../manifest/entry.ts';
-import { readMeta } from '../manifest/lazy-views.ts';
+import { lazyViewOf } from '../manifest/lazy-views.ts';
 import { readAsset } from '../manifest/read-entry.ts';
 import { expand } from '../manifest/wildcards.ts';
 import type { Events } from './events.ts';
@@ -63,11 +62,11 @@ export function createPrefetcher(kernel: Kernel, network: FullTransport, { warn 
   /** What the view's `import()` will ask for, if it is lazy. */
   function planView(name: string, view: string): FileSet[] {
     const planned = kernel.units.get(name) ?? planFor(name).at(-1)!;
-    const chunk = own(readMeta(planned.entry.meta).lazyViews, view);
+    const chunk = lazyViewOf(planned.entry, view);
     if (!chunk) return [];
-    const base = planned.entry.parts[0]!.js.at(-1)!.url;
-    const files = Object.entries(chunk.files).map(([index, file]) => [Number(index), readAsset(file, base, base, name)] as const);
-    return [planChunk(planned, chunk.id, files, base), ...(chunk.requires ?? []).flatMap(planFor)];
+    const { id, base, requires } = chunk;
+    const files = chunk.files.map(([index, file]) => [index, readAsset(file, base, base, name)] as const);
+    return [planChunk(planned, id, files, base), ...requires.flatMap(planFor)];
   }
 
   /** Counts these files against the budget, if they fit. */

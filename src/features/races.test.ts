@@ -42,3 +42,22 @@ test('a load follows three deploys, and then gives up', async () => {
   expect(page.asked.filter((file) => file.endsWith('.js'))).toEqual(['A-1.js', 'A-2.js', 'A-3.js', 'A-4.js']);
   expect(onFailure.mock.calls).toMatchObject([[{ code: 'not-found' }]]);
 });
+
+test("a theme's sheet that was refused is asked for again, until it comes", async () => {
+  vi.spyOn(console, 'error').mockImplementation(() => {});
+  const variants = ['light', 'dark'].map((theme) => ({ when: { theme }, css: `${theme}.css` }));
+  const { loader, page, faults, bundles, outcome, deliver, drain } = createWorld(
+    { A: { css: [], variants } },
+    { conditions: { theme: 'light' } },
+  );
+  Object.assign(bundles, { 'light.css': {}, 'dark.css': {} });
+  await outcome(loader.load('A'));
+  faults.set('dark.css', 'forbidden');
+  const changed = loader.configure({ conditions: { theme: 'dark' } });
+  for (const file of ['dark.css', 'manifest.json']) await deliver(file);
+  await changed;
+  expect([...page.applied]).toEqual(['light.css']);
+  faults.clear();
+  await drain();
+  expect([...page.applied]).toEqual(['dark.css']);
+});

@@ -1,4 +1,5 @@
-import { isRecord } from '../base/records.ts';
+import { isRecord, own } from '../base/records.ts';
+import type { Asset, Entry } from './entry.ts';
 import { HOSTS_KEY } from './host-choice.ts';
 
 /**
@@ -20,4 +21,15 @@ export function readMeta(written: unknown): { meta: Record<string, unknown>; laz
   const { [LAZY_VIEWS]: lazyViews, ...meta } = isRecord(written) ? written : ({} as Record<string, unknown>);
   delete meta[HOSTS_KEY];
   return { meta, lazyViews: lazyViews as Record<string, LazyView> | undefined };
+}
+
+/** The chunk of a view, if it is lazy: its files, each with its index, and the URL that they resolve against. */
+export function lazyViewOf(
+  entry: Entry,
+  view: string,
+): { id: string; files: (readonly [number, Asset])[]; requires: readonly string[]; base: string } | undefined {
+  const chunk = own(readMeta(entry.meta).lazyViews, view);
+  if (!chunk) return undefined;
+  const files = Object.entries(chunk.files).map(([index, file]) => [Number(index), file] as const);
+  return { id: chunk.id, files, requires: chunk.requires ?? [], base: entry.parts[0]!.js.at(-1)!.url };
 }

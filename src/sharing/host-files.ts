@@ -3,7 +3,7 @@ import { memo, memoSuccess } from '../base/memo.ts';
 import { CSS_TYPE, diagnose, fetchChecked, readBody, recordedType, SCRIPT_TYPE } from '../browser/diagnose.ts';
 import { isChromium } from '../browser/engine.ts';
 import { createElement, loaded } from '../browser/file-element.ts';
-import { sheetLoaded } from '../browser/stylesheets.ts';
+import { loadSheet } from '../browser/stylesheets.ts';
 import type { Asker } from '../kernel/host-modules.ts';
 import { attempt, type FileRequest, type Replaced } from '../kernel/request.ts';
 
@@ -38,8 +38,8 @@ async function applySheet(request: FileRequest, signal: AbortSignal): Promise<vo
   const link = createElement('link', request, url, true);
   link.rel = 'stylesheet';
   // A sheet that has to be tried again keeps its place.
-  memo(places, url, () => document.head.appendChild(new Text())).before(link);
-  await sheetLoaded(link, request, url, signal);
+  const place = memo(places, url, () => document.head.appendChild(new Text()));
+  await loadSheet(link, () => place.before(link), request, signal);
 }
 
 async function cache(request: FileRequest, signal: AbortSignal, number: number): Promise<unknown> {

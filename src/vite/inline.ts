@@ -1,5 +1,4 @@
 import { readFileSync } from 'node:fs';
-import { minify } from 'vite';
 import { digest } from '../build/digest.ts';
 import { COPY_ATTRIBUTE, copyText, type HostFiles } from '../manifest/page-copy.ts';
 import type { Manifest } from '../manifest/schema.ts';
@@ -18,20 +17,17 @@ export interface Addresses {
 }
 
 /** Puts the manifest into a page, and with `preloads` the script that asks for a deep link's files. */
-export async function inlineManifest(html: string, manifest: Manifest, addresses: Addresses, preloads: boolean): Promise<string> {
+export function inlineManifest(html: string, manifest: Manifest, addresses: Addresses, preloads: boolean): string {
   const copy = `<script type="application/json" ${COPY_ATTRIBUTE}=${attribute(addresses.manifest)}>${copyText(manifest)}</script>`;
   if (!preloads) return html.replace(PLACE, (next) => copy + next);
-  const code = await earlyScript();
+  const code = earlyScript();
   const host = addresses.host ? ` data-host=${attribute(copyText(addresses.host))}` : '';
   const script = `<script data-base=${attribute(addresses.base)}${host}>${code}</script>`;
   return html.replace(POLICY, (tag) => allowing(tag, code)).replace(PLACE, (next) => copy + script + next);
 }
 
-async function earlyScript(): Promise<string> {
-  const source = readFileSync(new URL('./early.browser.js', import.meta.url), 'utf8').replace(/^export \{\};$/m, '');
-  // A broken address or manifest is the loader's to report.
-  return (await minify('early.js', `try { ${source} } catch {}`)).code.trim();
-}
+/** A broken address or manifest is the loader's to report. */
+const earlyScript = (): string => `try{${readFileSync(new URL('../early.global.js', import.meta.url), 'utf8').trim()}}catch{}`;
 
 /** Adds the script's hash to a policy that the page itself states. */
 function allowing(tag: string, code: string): string {

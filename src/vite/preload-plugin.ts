@@ -15,7 +15,7 @@ export function preloadPlugin(session: Session): Plugin {
     name: 'lading:preload',
     apply: 'build',
     configResolved: (config) => void (base = config.base),
-    async transformIndexHtml(html, page) {
+    transformIndexHtml(html, page) {
       const { preload = true, inline } = session.options;
       const root = base === './' ? `${path.posix.relative(path.posix.dirname(page.path), '/')}/`.replace(/^\//, '') : base;
       const own = session.project.packages.size ? root + MANIFEST_PATH : undefined;
@@ -26,7 +26,7 @@ export function preloadPlugin(session: Session): Plugin {
         base: /^(\w+:)?\/\//.test(root) ? '/' : root || './',
         host: hostFilesOf(session, page.bundle!),
       };
-      const inlined = await inlineManifest(html, manifestOf(session.built), addresses, inline === true);
+      const inlined = inlineManifest(html, manifestOf(session.built), addresses, inline === true);
       return { html: inlined, tags: linksFor(preload).filter(({ attrs }) => attrs!.href !== own) };
     },
   };

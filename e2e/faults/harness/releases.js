@@ -61,7 +61,7 @@ export function byHand(kind, packages) {
       { ...entry, type, ...(type === 'script' && { global: name }), js: js && file('js', code), css: css && file('css', css) },
     ];
   });
-  return { manifest: { packages: Object.fromEntries(entries) }, files };
+  return { manifest: { format: 1, packages: Object.fromEntries(entries) }, files };
 }
 
 /** Packages that Lading's Vite plugin has built from a project's files, as `{ manifest, files }`. */

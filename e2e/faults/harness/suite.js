@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { test as base, expect } from '@playwright/test';
+import { build } from 'vite';
 import { ROOT } from '../../../scripts/run.js';
 import { RUNS_ALL, SLOW_ENGINES } from '../../../scripts/slow.js';
 import { startServer } from '../../support/server.js';
@@ -22,8 +23,18 @@ export function need(missing) {
 }
 need.told = new Set();
 
+let kernelHost;
+
+async function buildKernelHost() {
+  const lib = { entry: path.join(ROOT, 'e2e/faults/harness/kernel-host.js'), name: 'host', formats: ['iife'] };
+  const [{ output }] = await build({ configFile: false, logLevel: 'warn', build: { write: false, target: 'es2022', lib } });
+  return output[0].code;
+}
+
 const test = base.extend({
   engine: ['chromium', { option: true }],
+  /** Whether the page has the kernel alone, in place of all of Lading. */
+  isBare: [false, { option: true }],
 
   drivers: [
     // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern
@@ -49,10 +60,11 @@ const test = base.extend({
   },
 
   /** The page's server. */
-  async site({ serve }, use) {
+  async site({ serve, isBare }, use) {
     const site = await serve();
     site.mount('/lading/', path.join(ROOT, 'dist'));
     site.put({ '/host.js': HOST });
+    if (isBare) site.put({ '/lading/lading.global.js': await (kernelHost ??= buildKernelHost()) });
     // For a page that another server serves.
     site.fail(/^\/steps\//, { headers: { 'access-control-allow-origin': '*' } });
     await use(site);
@@ -110,3 +122,15 @@ export function onEveryEngine(declare) {
     });
   }
 }
+
+/** Declares a case for `Package`, and again for the kernel alone. It may use only what kernel-host.js has. */
+export function onBothLoaders(title, body) {
+  test(title, body);
+  test.describe('the kernel alone', () => {
+    test.use({ isBare: true });
+    test(title, body);
+  });
+}
+
+/** What declares a case for this kind of package. The kernel alone loads only bundles. */
+export const declarerFor = (kind) => (kind.endsWith('bundle') ? onBothLoaders : test);
