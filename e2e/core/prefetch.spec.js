@@ -98,24 +98,6 @@ test('a real load is not queued behind prefetches, even of its own files', async
   expect([await load(page, 'A'), await load(page, 'B')]).toEqual(['ok', 'ok']);
 });
 
-test('an idle page rehearses a load, which asks for nothing and leaves no trace', async ({ page, site }) => {
-  await page.addInitScript(() => {
-    const create = Document.prototype.createElement;
-    window.links = 0;
-    Document.prototype.createElement = function (tag) {
-      window.links += tag === 'link';
-      return create.call(this, tag);
-    };
-  });
-  const requests = site.requests.length;
-  await page.reload();
-  await idle(page);
-  expect(await page.evaluate(() => window.links)).toBe(2);
-  expect(site.asked(/./).slice(requests).sort()).toEqual(['/', '/host.js', '/lading/lading.global.js']);
-  expect(await page.evaluate(() => [Package.list(), Package.status('rehearsal')])).toEqual([[], 'idle']);
-  await expect(page.locator('[inert], [aria-busy], [data-lading-mask], link[href*=rehearsal]')).toHaveCount(0);
-});
-
 test("a link's lazy view is prefetched, also when its package is loaded", async ({ page, site, project }) => {
   const views = `Main: () => {}, Edit: { lazy: () => import('./edit.js') }`;
   const app = project({

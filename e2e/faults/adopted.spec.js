@@ -33,7 +33,7 @@ async function buildApplication(options) {
 }
 
 const SCREEN = /\/orders\/screen.*js$/;
-const LATE = /assets\/late.*js/;
+const LATE = /assets\/host-.*js/;
 
 /** How an import went, and what Vite's event told of it. */
 const attempt = (tab, isTakenOver) =>

@@ -48,17 +48,20 @@ onEveryEngine((test) => {
   }
 
   for (const [title, fault] of Object.entries(GONE)) {
-    onBothLoaders(`old files that give ${title} lead a load to the new build, and a running one to a mismatch`, async ({ site, tab }) => {
-      const old = await release('bundle');
-      deploy(site, old);
-      await tab.start();
-      await tab.load('Users');
-      deploy(site, await release('bundle', 2));
-      answerFor(site, old, fault);
-      expect(await tab.load('Notes')).toMatchObject({ log: lifeOf('Model 1', 'Users 1', 'Notes 2'), styled: { Notes: 2 } });
-      const chunk = await tab.run(async () => outcome((await Package.load('Users')).more()));
-      expect(chunk).toMatchObject({ code: 'version-mismatch', package: 'Users' });
-    });
+    onBothLoaders(
+      `old files that give ${title} lead a load to the new build, and a running one to a mismatch`,
+      async ({ site, tab }) => {
+        const old = await release('bundle');
+        deploy(site, old);
+        await tab.start();
+        await tab.load('Users');
+        deploy(site, await release('bundle', 2));
+        answerFor(site, old, fault);
+        expect(await tab.load('Notes')).toMatchObject({ log: lifeOf('Model 1', 'Users 1', 'Notes 2'), styled: { Notes: 2 } });
+        const chunk = await tab.run(async () => outcome((await Package.load('Users')).more()));
+        expect(chunk).toMatchObject({ code: 'version-mismatch', package: 'Users' });
+      },
+    );
   }
 
   for (const kind of KINDS) {
@@ -197,27 +200,27 @@ onEveryEngine((test) => {
     });
 
     for (const extension of ['js', 'css']) {
-      onBothLoaders(`whose ${extension} fails for good gets its true code, leaves nothing, and loads once mended`, async ({
-        site,
-        tab,
-      }) => {
-        await tab.start({ retries: 0 });
-        for (const [code, fault] of [
-          ['not-found', { status: 404 }],
-          ['forbidden', { status: 403 }],
-          ['network', { status: 503 }],
-          ['wrong-content-type', INDEX_PAGE],
-          ['integrity', { body: extension === 'js' ? 'log.push("altered")' : ':root { --More: 9 }' }],
-        ]) {
-          const mend = site.fail(fileOf('Users', extension, 'more'), (request) => ({
-            ...fault,
-            headers: { ...fault.headers, 'cache-control': request.url.includes('?') ? 'no-cache' : 'no-store' },
-          }));
-          expect(await more(tab)).toMatchObject({ result: { code, package: 'Users' }, log: [], More: 0 });
-          mend();
-        }
-        expect(await more(tab)).toEqual(WORKS);
-      });
+      onBothLoaders(
+        `whose ${extension} fails for good gets its true code, leaves nothing, and loads once mended`,
+        async ({ site, tab }) => {
+          await tab.start({ retries: 0 });
+          for (const [code, fault] of [
+            ['not-found', { status: 404 }],
+            ['forbidden', { status: 403 }],
+            ['network', { status: 503 }],
+            ['wrong-content-type', INDEX_PAGE],
+            ['integrity', { body: extension === 'js' ? 'log.push("altered")' : ':root { --More: 9 }' }],
+          ]) {
+            const mend = site.fail(fileOf('Users', extension, 'more'), (request) => ({
+              ...fault,
+              headers: { ...fault.headers, 'cache-control': request.url.includes('?') ? 'no-cache' : 'no-store' },
+            }));
+            expect(await more(tab)).toMatchObject({ result: { code, package: 'Users' }, log: [], More: 0 });
+            mend();
+          }
+          expect(await more(tab)).toEqual(WORKS);
+        },
+      );
     }
 
     onBothLoaders('that comes too late is a timeout, and runs once on the next call', async ({ site, tab }) => {

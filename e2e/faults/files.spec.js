@@ -78,84 +78,89 @@ onEveryEngine((test) => {
       for (const extension of ['js', 'css']) {
         const file = fileOf('Model', extension);
 
-        declare(`a dependency's ${extension} that fails for good gets its true code, and loads once mended`, async ({
-          site,
-          tab,
-        }) => {
-          await tab.start({ retries: 1 });
-          for (const [code, fault, status] of LASTING) {
-            const mend = site.fail(file, fault);
-            const before = site.asked(file).length;
-            const { result, ...page } = await tab.load('Users');
-            expect(result).toMatchObject({ code, status, package: 'Model', chain: ['Users', 'Model'] });
-            expect(result.url).toMatch(file);
-            expect(result.message).toContain(result.url);
-            expect(page).toMatchObject({ log: [], masked: false });
-            expect(page.styled).toEqual({});
-            expect(site.asked(file).length - before).toBeLessThanOrEqual(6);
-            expect(await tab.run(() => [Package.status('Users'), Package.status('Model')])).toEqual(['failed', 'failed']);
-            mend();
-          }
-          expect(await tab.load('Users')).toMatchObject(LOADED);
-        });
+        declare(
+          `a dependency's ${extension} that fails for good gets its true code, and loads once mended`,
+          async ({ isBare, site, tab }) => {
+            await tab.start({ retries: 1 });
+            for (const [code, fault, status] of LASTING) {
+              const mend = site.fail(file, fault);
+              const before = site.asked(file).length;
+              const { result, ...page } = await tab.load('Users');
+              expect(result).toMatchObject({ code, status, package: 'Model', chain: ['Users', 'Model'] });
+              expect(result.url).toMatch(file);
+              expect(result.message).toContain(result.url);
+              expect(page).toMatchObject({ log: [], masked: false });
+              expect(page.styled).toEqual({});
+              expect(site.asked(file).length - before).toBeLessThanOrEqual(6);
+              // The kernel keeps no statuses.
+              const statuses = await tab.run(() => Package.status && ['Users', 'Model'].map(Package.status));
+              expect(statuses).toEqual(isBare ? undefined : ['failed', 'failed']);
+              mend();
+            }
+            expect(await tab.load('Users')).toMatchObject(LOADED);
+          },
+        );
 
-        declare(`a forbidden ${extension} file is not retried, spoils no other, and loads after a login`, async ({ site, tab }) => {
-          await tab.start();
-          for (const status of [401, 403]) {
-            const login = site.fail(file, { status });
-            expect(await tab.load('Users')).toMatchObject({ result: { code: 'forbidden', status }, retries: 0, log: [] });
-            if (status === 403) expect((await tab.load('Notes')).result).toBe('ok');
-            login();
-          }
-          expect(await tab.load('Users')).toMatchObject({ result: 'ok', log: lifeOf('Notes 1', 'Model 1', 'Users 1') });
-        });
+        declare(
+          `a forbidden ${extension} file is not retried, spoils no other, and loads after a login`,
+          async ({ site, tab }) => {
+            await tab.start();
+            for (const status of [401, 403]) {
+              const login = site.fail(file, { status });
+              expect(await tab.load('Users')).toMatchObject({ result: { code: 'forbidden', status }, retries: 0, log: [] });
+              if (status === 403) expect((await tab.load('Notes')).result).toBe('ok');
+              login();
+            }
+            expect(await tab.load('Users')).toMatchObject({ result: 'ok', log: lifeOf('Notes 1', 'Model 1', 'Users 1') });
+          },
+        );
 
-        declare(`a ${extension} file that comes too late is a timeout, and registers once on the next call`, async ({
-          site,
-          tab,
-        }) => {
-          const answer = site.hold(file);
-          await tab.start();
-          await tab.run(() => Package.ready.then(() => Package.configure({ timeout: 300, retries: 0 })));
-          expect(await tab.load('Model')).toMatchObject({
-            result: { code: 'timeout', package: 'Model' },
-            log: [],
-            masked: false,
-          });
-          answer();
-          await tab.run(() => Package.configure({ timeout: 30_000 }));
-          const other = await tab.load('Notes');
-          expect([other.log, other.styled]).toEqual([lifeOf('Notes 1'), { Notes: 1 }]);
-          expect(await tab.load('Users')).toMatchObject({ result: 'ok', log: lifeOf('Notes 1', 'Model 1', 'Users 1') });
-        });
-
-        declare(`a second call does not fail on a request for ${extension} that the first one left behind`, async ({
-          site,
-          tab,
-        }) => {
-          const answer = site.hold(file, 1);
-          site.fail(file, { status: 503 }, 1);
-          await tab.open();
-          // This failure needs no `fetch`, which Firefox would queue behind the stylesheet.
-          await tab.run(() => {
-            window.online = false;
-            return start({
-              retries: 0,
-              resolveUrl: (url) => (online || !url.includes('/Users/') ? url : Promise.reject(new Error('no signature'))),
+        declare(
+          `a ${extension} file that comes too late is a timeout, and registers once on the next call`,
+          async ({ site, tab }) => {
+            const answer = site.hold(file);
+            await tab.start();
+            await tab.run(() => Package.ready.then(() => Package.configure({ timeout: 300, retries: 0 })));
+            expect(await tab.load('Model')).toMatchObject({
+              result: { code: 'timeout', package: 'Model' },
+              log: [],
+              masked: false,
             });
-          });
-          expect((await tab.load('Users')).result).toMatchObject({ code: 'network', package: 'Users' });
-          await expect.poll(() => site.asked(file)).toHaveLength(1);
-          await tab.run(() => {
-            window.online = true;
-            events.length = 0;
-            window.second = outcome(Package.load('Users'));
-            return when(() => events.some((event) => event.type === 'progress'));
-          });
-          answer();
-          expect(await tab.run(() => second)).toBe('ok');
-          expect(await tab.load('Users')).toMatchObject(LOADED);
-        });
+            answer();
+            await tab.run(() => Package.configure({ timeout: 30_000 }));
+            const other = await tab.load('Notes');
+            expect([other.log, other.styled]).toEqual([lifeOf('Notes 1'), { Notes: 1 }]);
+            expect(await tab.load('Users')).toMatchObject({ result: 'ok', log: lifeOf('Notes 1', 'Model 1', 'Users 1') });
+          },
+        );
+
+        declare(
+          `a second call does not fail on a request for ${extension} that the first one left behind`,
+          async ({ site, tab }) => {
+            const answer = site.hold(file, 1);
+            site.fail(file, { status: 503 }, 1);
+            await tab.open();
+            // This failure needs no `fetch`, which Firefox would queue behind the stylesheet.
+            await tab.run(() => {
+              window.online = false;
+              return start({
+                retries: 0,
+                resolveUrl: (url) => (online || !url.includes('/Users/') ? url : Promise.reject(new Error('no signature'))),
+              });
+            });
+            expect((await tab.load('Users')).result).toMatchObject({ code: 'network', package: 'Users' });
+            await expect.poll(() => site.asked(file)).toHaveLength(1);
+            await tab.run(() => {
+              window.online = true;
+              events.length = 0;
+              window.second = outcome(Package.load('Users'));
+              return when(() => events.some((event) => event.type === 'progress'));
+            });
+            answer();
+            expect(await tab.run(() => second)).toBe('ok');
+            expect(await tab.load('Users')).toMatchObject(LOADED);
+          },
+        );
 
         if (!HASHED.includes(kind)) continue;
         // WebKitGTK takes a short body for whole, so only a hash shows it on every engine.

@@ -68,7 +68,10 @@ onEveryEngine((test) => {
   }
 
   for (const status of [404, 403]) {
-    test(`a late file that the host's deploy has removed is a mismatch, where the store answers ${status}`, async ({ site, tab }) => {
+    test(`a late file that the host's deploy has removed is a mismatch, where the store answers ${status}`, async ({
+      site,
+      tab,
+    }) => {
       const [old, next] = hosts.builds.map(({ folder }) => readdirSync(path.join(folder, 'assets')));
       site.mount('/', hosts.builds[1].folder);
       for (const file of old) if (!next.includes(file)) site.fail(`/assets/${file}`, { status });

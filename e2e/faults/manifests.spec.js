@@ -170,7 +170,7 @@ onEveryEngine((test) => {
     site,
     tab,
   }) => {
-    const { manifest } = await release('module');
+    const { manifest } = await release('bundle');
     manifest.packages.Model.require = ['Notes'];
     site.put({ [MANIFEST]: manifest });
     await tab.start();

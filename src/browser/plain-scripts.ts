@@ -9,7 +9,7 @@ import { importUrl, scripts } from './bundle-file.ts';
 import { diagnose, interrupted, isSameOrigin, NOT_HTML, recordedType, SCRIPT_TYPE } from './diagnose.ts';
 import { isFirefox, isWebKit } from './engine.ts';
 import { createElement, loaded, settled } from './file-element.ts';
-import { unusedUrl } from './fresh-url.ts';
+import { freshUrl, unusedUrl } from './fresh-url.ts';
 import { watchErrors, type ScriptErrors } from './script-errors.ts';
 
 /** The URL that worked, and the number of that attempt. */
@@ -61,7 +61,8 @@ async function preload(request: FileRequest, isModule: boolean, address: string,
 /** Runs a file once, and resolves to its exports if it is a module. `definesGlobal` makes a UMD script do so. */
 export function runScript(request: FileRequest, isModule: boolean, definesGlobal?: boolean): Promise<Exports> {
   return memoSuccess(scripts, keyOf(request), async () => {
-    const [url, number] = await preloadScript(request, isModule);
+    const [preloaded, number] = await preloadScript(request, isModule);
+    let url = preloaded;
     const errors = watchErrors();
     let running: Promise<Exports> | undefined;
 
@@ -81,13 +82,21 @@ export function runScript(request: FileRequest, isModule: boolean, definesGlobal
       if (errors.own && !isModule) await explain(request, url, signal, errors.own, number);
     }
 
+    // Its URL has been resolved already.
+    const insert = (): Promise<void> =>
+      attempt({ ...request, options: { ...request.options, resolveUrl: undefined } }, start, number);
+
     // This is no part of the attempt: a module that has begun must not run again.
     const finish = (signal: AbortSignal): Promise<Exports> =>
       (running ? reported(running, errors) : exportsOf(url, errors, signal)).catch((cause: unknown) => threw(request, cause));
 
     try {
-      // Its URL has been resolved already.
-      await attempt({ ...request, options: { ...request.options, resolveUrl: undefined } }, start, number);
+      await insert().catch((error: PackageError) => {
+        // Chromium hands an earlier preload's failure to the first element for that file, whatever its fragment.
+        if (error.code !== 'network' || !url.includes('#retry')) throw error;
+        url = freshUrl(url);
+        return insert();
+      });
       return isModule ? await inTime(request, 'run', finish) : {};
     } catch (error) {
       preloads.delete(keyOf(request));

@@ -39,7 +39,12 @@ export const stageSheet = (request: FileRequest, place: Place): Promise<StagedSh
   });
 
 /** Has `put` insert the link of a stylesheet, and waits as `loaded` does. Its events do not always tell the truth. */
-export async function loadSheet(link: HTMLLinkElement, put: () => void, request: FileRequest, signal: AbortSignal): Promise<void> {
+export async function loadSheet(
+  link: HTMLLinkElement,
+  put: () => void,
+  request: FileRequest,
+  signal: AbortSignal,
+): Promise<void> {
   const url = link.href;
   const since = performance.now();
   put();

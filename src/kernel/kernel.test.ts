@@ -72,7 +72,11 @@ test.each([
 
 describe('the features', () => {
   test('are not asked for by what the build usually writes', async () => {
-    const { kernel, page, outcome } = await bare({ A: { requires: ['B'], version: '1.0.0', routes: ['/a'] }, B: {}, C: { uses: [] } });
+    const { kernel, page, outcome } = await bare({
+      A: { requires: ['B'], version: '1.0.0', routes: ['/a'] },
+      B: {},
+      C: { uses: [] },
+    });
     await outcome(kernel.load('A'));
     expect([page.ran, kernel.loader]).toEqual([['B-1.js', 'A-1.js'], undefined]);
   });

@@ -26,7 +26,8 @@ const catalog: Lookup = {
     (name) => toEntry(name, packages[name]!, readFile),
   ),
   // Wildcards, and the packages of other manifests, are left to the loader.
-  requiresOf: (entry) => (isCertain(entry) ? entry.requires.filter(([name]) => catalog.isListed(catalog.parentOf(name) ?? name)) : []),
+  requiresOf: (entry) =>
+    isCertain(entry) ? entry.requires.filter(([name]) => catalog.isListed(catalog.parentOf(name) ?? name)) : [],
 };
 
 /** The host has not set its conditions yet. */

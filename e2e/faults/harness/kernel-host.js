@@ -32,6 +32,5 @@ window.Lading = {
       });
     },
     load: kernel.load,
-    status: (name) => (kernel.units.get(name)?.exports ? 'loaded' : kernel.failed.has(name) ? 'failed' : 'idle'),
   },
 };
