@@ -56,7 +56,7 @@ export function checkEntriesOfOtherHosts(source: Source): Checked[] {
     const own = written.packages[name];
     const chosen = choicesIn(own).map(({ entry }, index) => ({ entry, place: ['meta', HOSTS_KEY, index, 'entry'] }));
     if (!chosen.length) return [];
-    const live = JSON.stringify(listing.packages[name]);
+    const live = JSON.stringify(withoutChoices(listing.packages[name]));
     return [{ entry: withoutChoices(own), place: [] }, ...chosen].flatMap(({ entry: other, place }) => {
       if (!other || JSON.stringify(other) === live) return [];
       const report: Report = (severity, code, keys, text) =>
