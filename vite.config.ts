@@ -9,7 +9,7 @@ const globalBuild = (entry: string, file: string): EnvironmentOptions => ({
 const environments = {
   client: globalBuild('src/index.ts', 'lading.global.js'),
   extjs: globalBuild('src/hosts/extjs/global.ts', 'lading-extjs.global.js'),
-  early: globalBuild('src/vite/early.browser.ts', 'early.global.js'),
+  early: globalBuild('src/vite/build/early.browser.ts', 'early.global.js'),
 };
 
 /** A classic script is decoded as its page is, and old pages are not all UTF-8. */

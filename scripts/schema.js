@@ -1,6 +1,6 @@
 // Checks that manifest.schema.json matches the zod schema, or with --write, writes it.
 import { readFileSync, writeFileSync } from 'node:fs';
-import { manifestJsonSchema } from '../dist/build/json-schema.js';
+import { manifestJsonSchema } from '../dist/build/project/json-schema.js';
 import { stop } from './run.js';
 
 const file = new URL('../manifest.schema.json', import.meta.url);

@@ -1,7 +1,7 @@
 import { rmSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { test as base, expect } from '@playwright/test';
-import { digestOfEntry } from '../../dist/build/type-bundle.js';
+import { digestOfEntry } from '../../dist/build/types/type-bundle.js';
 import { forEachAtOnce } from '../../dist/publish/store.js';
 import { openStore } from '../../dist/publish/stores/open.js';
 import { need } from '../faults/harness/suite.js';

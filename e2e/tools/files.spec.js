@@ -1,7 +1,7 @@
 import { cpSync, existsSync, mkdirSync, readdirSync, rmSync, symlinkSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { globSync } from 'tinyglobby';
-import { withLock } from '../../dist/build/output-lock.js';
+import { withLock } from '../../dist/build/output/output-lock.js';
 import { ROOT } from '../../scripts/run.js';
 import { packageFiles } from '../support/project.js';
 import { expect, test } from '../support/test.js';

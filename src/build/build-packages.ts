@@ -1,22 +1,22 @@
 import path from 'node:path';
 import { normalizePath, type InlineConfig, type ResolvedConfig } from 'vite';
 import type { Manifest, ManifestEntry } from '../manifest/schema.ts';
-import { assemble, type Assembly } from './assemble.ts';
+import { assemble, type Assembly } from './format/assemble.ts';
 import type { BuiltPackage, Product } from './built-package.ts';
-import { openCache, type Cache, type CacheSettings } from './cache.ts';
-import { createCompiler, type Compiled } from './compile.ts';
-import type { Descriptor } from './descriptor.ts';
+import { openCache, type Cache, type CacheSettings } from './cache/cache.ts';
+import { createCompiler, type Compiled } from './compile/compile.ts';
+import type { Descriptor } from './project/descriptor.ts';
 import { about, BuildError } from './errors.ts';
-import { checkCycles, withImplied } from './implied.ts';
-import { placeOfName, sharedLibraryOf, sharedWith } from './imports.ts';
-import { acceptedRange } from './libraries.ts';
-import { foreignOwner } from './linking.ts';
-import { probesOf } from './probes.ts';
-import { listsNeeds, type Project } from './project.ts';
+import { checkCycles, withImplied } from './project/implied.ts';
+import { placeOfName, sharedLibraryOf, sharedWith } from './compile/imports.ts';
+import { acceptedRange } from './project/libraries.ts';
+import { foreignOwner } from './compile/linking.ts';
+import { probesOf } from './cache/probes.ts';
+import { listsNeeds, type Project } from './project/project.ts';
 import { rangesOf } from './record/contract.ts';
-import { checkAgainstHost } from './remote-host.ts';
+import { checkAgainstHost } from './host/remote-host.ts';
 import { checkExports } from './review.ts';
-import { HOST_EXPORTS } from './slot-import.ts';
+import { HOST_EXPORTS } from './compile/slot-import.ts';
 
 /** How packages are built. */
 export interface BuildSettings {

@@ -1,6 +1,6 @@
 import type { ManifestEntry } from '../manifest/schema.ts';
-import type { Assembly } from './assemble.ts';
-import type { Sighting } from './sightings.ts';
+import type { Assembly } from './format/assemble.ts';
+import type { Sighting } from './vite-internals/replay.ts';
 
 /** What a build makes of a package's sources. */
 export interface Product extends Assembly {

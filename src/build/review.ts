@@ -3,11 +3,11 @@ import { memo } from '../base/memo.ts';
 import { suggest } from '../base/suggest.ts';
 import type { BuiltPackage } from './built-package.ts';
 import { BuildError, shown } from './errors.ts';
-import { placeOfName } from './imports.ts';
-import { findLibrary, installedLibrary } from './libraries.ts';
-import { isCopiable } from './linking.ts';
+import { placeOfName } from './compile/imports.ts';
+import { findLibrary, installedLibrary } from './project/libraries.ts';
+import { isCopiable } from './compile/linking.ts';
 import { contains } from './paths.ts';
-import type { Project } from './project.ts';
+import type { Project } from './project/project.ts';
 
 /** From this many bytes of source, a second copy of a library is worth a warning. */
 const LARGE = 20_000;

@@ -4,7 +4,7 @@ import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSy
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import type { Obstacle } from './adopt-plan.ts';
+import type { Obstacle } from './adopt/plan.ts';
 import type { Problem } from './manifests.ts';
 import { run } from './run.ts';
 import { terminal } from './terminal.ts';

@@ -33,7 +33,7 @@ export const COMMANDS: readonly Command[] = [
       JSON_REPORT,
     ],
     example: 'lading check dist/packages/manifest.json https://cdn.example/billing/manifest.json',
-    run: async (inputs, flags, io) => (await import('./check.ts')).check(inputs, flags, io),
+    run: async (inputs, flags, io) => (await import('./check/check.ts')).check(inputs, flags, io),
   },
   {
     name: 'graph',
@@ -44,7 +44,7 @@ export const COMMANDS: readonly Command[] = [
       { name: 'out', short: 'o', value: 'file', help: 'Where to write it (default: lading-graph.html)' },
       { name: 'json', help: 'Print the figures as JSON instead' },
     ],
-    run: async (inputs, flags, io) => (await import('./graph.ts')).graph(inputs, flags, io),
+    run: async (inputs, flags, io) => (await import('./graph/graph.ts')).graph(inputs, flags, io),
   },
   ...SITE_COMMANDS,
   {
@@ -53,7 +53,7 @@ export const COMMANDS: readonly Command[] = [
     takes: { name: 'folders', count: 'any' },
     options: [...IN_PROJECT, MODE, { name: 'strict', help: 'Fail if anything stands in the way' }, JSON_REPORT],
     example: 'lading adopt src/features/*',
-    run: async (folders, flags, io) => (await import('./adopt.ts')).adopt(folders, flags, io),
+    run: async (folders, flags, io) => (await import('./adopt/adopt.ts')).adopt(folders, flags, io),
   },
   {
     name: 'new',
@@ -71,6 +71,6 @@ export const COMMANDS: readonly Command[] = [
     name: 'types',
     help: "Write the declarations of the packages' names and exports",
     options: [...IN_PROJECT, HOST, JSON_REPORT],
-    run: async (_, flags, io) => (await import('./types.ts')).types(flags, io),
+    run: async (_, flags, io) => (await import('./types/types.ts')).types(flags, io),
   },
 ];

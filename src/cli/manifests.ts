@@ -4,7 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { PackageError } from '../base/errors.ts';
 import { isRecord } from '../base/records.ts';
 import { shown } from '../build/errors.ts';
-import { lineFinder, repeatedKeys, syntaxFault } from '../build/json-places.ts';
+import { lineFinder, repeatedKeys, syntaxFault } from '../build/project/json-places.ts';
 import { decodeText, NestingError, parseJson } from '../manifest/decode.ts';
 import { MAX_BYTES } from '../manifest/listing.ts';
 import { listingFor } from '../manifest/host-choice.ts';

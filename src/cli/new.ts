@@ -1,10 +1,10 @@
 import { existsSync, mkdirSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { listOf } from '../base/records.ts';
-import { nameFault, readDescriptor } from '../build/descriptor.ts';
-import { findDescriptorFiles } from '../build/discover.ts';
+import { nameFault, readDescriptor } from '../build/project/descriptor.ts';
+import { findDescriptorFiles } from '../build/project/discover.ts';
 import { shown } from '../build/errors.ts';
-import { findLibrary } from '../build/libraries.ts';
+import { findLibrary } from '../build/project/libraries.ts';
 import { forwardSlashes } from '../manifest/decode.ts';
 import { DEFAULT_PACKAGES } from '../vite/options.ts';
 import { openProject } from './open-project.ts';

@@ -1,8 +1,8 @@
 import { existsSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { resolveConfig, type InlineConfig, type ResolvedConfig } from 'vite';
-import { isUrl } from '../build/remote-host.ts';
-import { checkVite } from '../build/vite-8.ts';
+import { isUrl } from '../build/host/remote-host.ts';
+import { checkVite } from '../build/vite-internals/vite-8.ts';
 import type { LadingOptions } from '../vite/options.ts';
 import { textOf, textsOf, UsageError, type Flags } from './terminal.ts';
 

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { isRecord } from '../base/records.ts';
-import { isPlainPath } from '../build/output-record.ts';
+import { isPlainPath } from '../build/output/output-record.ts';
 import { choicesIn } from '../manifest/host-choice.ts';
 import { withoutChoices } from '../manifest/per-host.ts';
 import type { ManifestEntry } from '../manifest/schema.ts';

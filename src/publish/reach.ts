@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { memo } from '../base/memo.ts';
-import { STATE_FOLDER } from '../build/output-record.ts';
+import { STATE_FOLDER } from '../build/output/output-record.ts';
 import { forEachAtOnce, type Store } from './store.ts';
 
 const PAGE = /\.html?$/i;

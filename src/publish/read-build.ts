@@ -1,9 +1,9 @@
 import { readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { shown } from '../build/errors.ts';
-import { readRecord } from '../build/output-record.ts';
+import { readRecord } from '../build/output/output-record.ts';
 import { readBuildRecord, type BuildRecord } from '../build/record/build-record.ts';
-import { digestOfEntry } from '../build/type-bundle.ts';
+import { digestOfEntry } from '../build/types/type-bundle.ts';
 import { readEntry } from '../manifest/read-entry.ts';
 import { liveManifest } from '../manifest/per-host.ts';
 import type { Manifest, ManifestEntry } from '../manifest/schema.ts';

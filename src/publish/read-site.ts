@@ -1,4 +1,4 @@
-import { STATE_FOLDER } from '../build/output-record.ts';
+import { STATE_FOLDER } from '../build/output/output-record.ts';
 import { foldersOf, keysOf } from './contract.ts';
 import { learnContracts } from './check/contracts.ts';
 import type { LocalFile, Shipment, ShippedHost } from './shipment.ts';
@@ -7,7 +7,7 @@ import { HOST, type Release } from './state/ledger.ts';
 import { livePackages, liveRelease } from './state/lines.ts';
 import { readSite, type Site } from './state/site.ts';
 import { HOST_KEY, MANIFEST_KEY, type Store } from './store.ts';
-import { parseHostFile } from '../build/host-file.ts';
+import { parseHostFile } from '../build/host/host-file.ts';
 
 /** The live releases of a site, to be published unchanged to another. They all come along: none is meant. */
 export async function shipmentOfSite(store: Store): Promise<Shipment> {

@@ -1,4 +1,4 @@
-import type { HostFile } from '../build/host-file.ts';
+import type { HostFile } from '../build/host/host-file.ts';
 import type { ManifestEntry } from '../manifest/schema.ts';
 import type { Contract } from './contract.ts';
 

@@ -1,16 +1,16 @@
 import MagicString from 'magic-string';
 import { isCSSRequest, type Plugin } from 'vite';
 import { memo } from '../base/memo.ts';
-import type { Descriptor } from '../build/descriptor.ts';
+import type { Descriptor } from '../build/project/descriptor.ts';
 import type { BuildError } from '../build/errors.ts';
-import { refusalOf } from '../build/host-imports.ts';
-import { isHostPage } from '../build/host.ts';
-import { requiresAlready } from '../build/implied.ts';
-import { placeOfImport } from '../build/imports.ts';
-import { foreignImport, isCopiable } from '../build/linking.ts';
-import { resolvedImports, type ModuleImport } from '../build/module-imports.ts';
-import type { DevState } from './dev-state.ts';
-import { DEV_PREFIX, IMPLIED, isUnderTest, REFUSED, slugOf } from './dev-urls.ts';
+import { refusalOf } from '../build/host/host-imports.ts';
+import { isHostPage } from '../build/project/host-project.ts';
+import { requiresAlready } from '../build/project/implied.ts';
+import { placeOfImport } from '../build/compile/imports.ts';
+import { foreignImport, isCopiable } from '../build/compile/linking.ts';
+import { resolvedImports, type ModuleImport } from '../build/compile/module-imports.ts';
+import type { DevState } from './dev/state.ts';
+import { DEV_PREFIX, IMPLIED, isUnderTest, REFUSED, slugOf } from './dev/urls.ts';
 import { IMPORTER } from './shared-plugin.ts';
 
 const quote = JSON.stringify;

@@ -1,18 +1,18 @@
 import type { Plugin } from 'vite';
 import { createRecorder } from '../build/record/recorder.ts';
-import { checkVite } from '../build/vite-8.ts';
-import { buildPlugin } from './build-plugin.ts';
+import { checkVite } from '../build/vite-internals/vite-8.ts';
+import { buildPlugin } from './build/plugin.ts';
 import { crossingsPlugin } from './crossings-plugin.ts';
-import { devPlugins } from './dev-plugin.ts';
-import { createDevState } from './dev-state.ts';
-import { createHostDescriber } from './host-file-plugin.ts';
+import { devPlugins } from './dev/plugin.ts';
+import { createDevState } from './dev/state.ts';
+import { createHostDescriber } from './build/host-file-plugin.ts';
 import { livePlugin } from './live/plugin.ts';
 import { checkOptions, type LadingOptions } from './options.ts';
-import { preloadPlugin } from './preload-plugin.ts';
-import { provisionPlugins } from './provision-plugin.ts';
+import { preloadPlugin } from './build/preload-plugin.ts';
+import { provisionPlugins } from './build/provision-plugin.ts';
 import { createSession } from './session.ts';
 import { sharedPlugin } from './shared-plugin.ts';
-import { sightingsPlugin } from './sightings-plugin.ts';
+import { sightingsPlugin } from './build/replay-plugin.ts';
 
 export type { LadingOptions };
 

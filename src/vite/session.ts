@@ -1,15 +1,15 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import type { BuiltPackage } from '../build/built-package.ts';
-import { writeDeclarations } from '../build/declarations.ts';
-import { isPackageFolder } from '../build/descriptor.ts';
-import { discover, findDescriptorFiles } from '../build/discover.ts';
-import { readHost } from '../build/host.ts';
+import { writeDeclarations } from '../build/types/declarations.ts';
+import { isPackageFolder } from '../build/project/descriptor.ts';
+import { discover, findDescriptorFiles } from '../build/project/discover.ts';
+import { readHost } from '../build/project/host-project.ts';
 import type { LiveSite } from '../build/live/releases.ts';
-import { checkProject, createProject, type Project } from '../build/project.ts';
-import type { Provision } from '../build/provision.ts';
-import { openRemoteHost, type RemoteHost } from '../build/remote-host.ts';
-import { fetchedTypes } from '../build/type-bundle.ts';
+import { checkProject, createProject, type Project } from '../build/project/project.ts';
+import type { Provision } from '../build/host/provision.ts';
+import { openRemoteHost, type RemoteHost } from '../build/host/remote-host.ts';
+import { fetchedTypes } from '../build/types/type-bundle.ts';
 import { DEFAULT_PACKAGES, type LadingOptions } from './options.ts';
 
 /** What the plugins of one `lading()` call share. */

@@ -1,16 +1,16 @@
 import type { Plugin, ResolvedConfig, Rolldown } from 'vite';
-import { importNamesOf } from '../build/descriptor.ts';
-import { isPlain } from '../build/hooks.ts';
-import { HOST_ID_LENGTH } from '../build/host-file.ts';
-import { importerAt, specifierOf } from '../build/host.ts';
-import { sharedLibraryOf } from '../build/imports.ts';
-import { findLibrary, installedVersion, libraryOf } from '../build/libraries.ts';
-import { planProvision, takerOf, type Provision, type Taker } from '../build/provision.ts';
-import { CLIENT, isUnderTest } from './dev-urls.ts';
+import { importNamesOf } from '../build/project/descriptor.ts';
+import { isPlain } from '../build/vite-internals/hooks.ts';
+import { HOST_ID_LENGTH } from '../build/host/host-file.ts';
+import { importerAt, specifierOf } from '../build/project/host-project.ts';
+import { sharedLibraryOf } from '../build/compile/imports.ts';
+import { findLibrary, installedVersion, libraryOf } from '../build/project/libraries.ts';
+import { planProvision, takerOf, type Provision, type Taker } from '../build/host/provision.ts';
+import { CLIENT, isUnderTest } from './dev/urls.ts';
 import { takersOnSite } from './live/takers.ts';
 import { MANIFEST_PATH } from './options.ts';
-import { PROVISION } from './provision-files.ts';
-import { runtimeFile } from './provision-plugin.ts';
+import { PROVISION } from './build/provision-files.ts';
+import { runtimeFile } from './build/provision-plugin.ts';
 import type { Session } from './session.ts';
 
 /** Takes the place of 'lading' in the host. */

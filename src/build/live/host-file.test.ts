@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { parseHostFile } from '../host-file.ts';
+import { parseHostFile } from '../host/host-file.ts';
 
 const HOST = { format: 1, id: 'a', modules: {}, expects: {} };
 

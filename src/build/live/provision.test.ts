@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { planProvision } from '../provision.ts';
+import { planProvision } from '../host/provision.ts';
 
 const taker = (name, needs, isSpare = false) => ({
   name,

@@ -1,5 +1,5 @@
 // What `lading ship` tells the host's build about the site. It does not import Vite.
-import type { Need } from '../needs.ts';
+import type { Need } from '../format/needs.ts';
 
 /** The name of the inline plugin whose `api` is a `LiveSite`. */
 export const LIVE_PLUGIN = 'lading:live';

@@ -3,7 +3,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import * as z from 'zod/mini';
 import { shown } from '../errors.ts';
-import { isPlainPath, STATE_FOLDER } from '../output-record.ts';
+import { isPlainPath, STATE_FOLDER } from '../output/output-record.ts';
 
 const names = z.readonly(z.array(z.string()));
 /** A file by its path from the output folder. */

@@ -1,8 +1,8 @@
 import { memo } from '../../base/memo.ts';
 import { fits } from '../../manifest/version.ts';
-import type { Descriptor } from '../descriptor.ts';
-import { acceptedRange, installedVersion, libraryOf } from '../libraries.ts';
-import type { Need } from '../needs.ts';
+import type { Descriptor } from '../project/descriptor.ts';
+import { acceptedRange, installedVersion, libraryOf } from '../project/libraries.ts';
+import type { Need } from '../format/needs.ts';
 
 /** What one build of a package gives to others and takes from them. */
 export interface Contract {

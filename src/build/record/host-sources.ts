@@ -2,12 +2,12 @@
 import { existsSync, readdirSync } from 'node:fs';
 import path from 'node:path';
 import { normalizePath, type Plugin, type ResolvedConfig } from 'vite';
-import { CONFIG } from '../fingerprints.ts';
-import { mappingPlugins, wrapHooks, type Handler } from '../hooks.ts';
-import { NOT_CODE } from '../imports.ts';
-import { findLibrary } from '../libraries.ts';
+import { CONFIG } from '../cache/fingerprints.ts';
+import { mappingPlugins, wrapHooks, type Handler } from '../vite-internals/hooks.ts';
+import { NOT_CODE } from '../compile/imports.ts';
+import { findLibrary } from '../project/libraries.ts';
 import { contains, realPathOf } from '../paths.ts';
-import type { Project } from '../project.ts';
+import type { Project } from '../project/project.ts';
 import { isOutput, publicFilesIn, sourcesOf, type Sources } from './sources.ts';
 
 const LOCK_FILES = ['package-lock.json', 'npm-shrinkwrap.json', 'pnpm-lock.yaml', 'yarn.lock', 'bun.lock', 'bun.lockb'];

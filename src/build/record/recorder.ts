@@ -2,9 +2,9 @@
 import path from 'node:path';
 import { normalizePath, type Plugin, type ResolvedConfig, type Rolldown } from 'vite';
 import { memo } from '../../base/memo.ts';
-import { filesOf, type Output } from '../output.ts';
+import { filesOf, type Output } from '../output/output.ts';
 import { realPathOf } from '../paths.ts';
-import type { Project } from '../project.ts';
+import type { Project } from '../project/project.ts';
 import { contentNamedIn, mapHashPlugin, watchWorkers, type Workers } from './content-names.ts';
 import { hostSourcesOf, notingStyleImports } from './host-sources.ts';
 import { digestOfSources, publicFilesIn } from './sources.ts';

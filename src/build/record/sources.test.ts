@@ -2,8 +2,8 @@ import { rmSync, symlinkSync } from 'node:fs';
 import path from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { temporaryFolder, writeFiles } from '../../../e2e/support/project.js';
-import { discover } from '../discover.ts';
-import { createProject } from '../project.ts';
+import { discover } from '../project/discover.ts';
+import { createProject } from '../project/project.ts';
 import { changedSources, sourceOf, sourcesOf } from './sources.ts';
 
 const FILES = {

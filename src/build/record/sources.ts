@@ -1,11 +1,11 @@
 // Digests of sources, which are the same in every checkout and need neither git nor a build.
 import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import path from 'node:path';
-import { entriesOf, type Descriptor } from '../descriptor.ts';
+import { entriesOf, type Descriptor } from '../project/descriptor.ts';
 import { digest } from '../digest.ts';
-import { manifestFileOf, STATE_FOLDER } from '../output-record.ts';
+import { manifestFileOf, STATE_FOLDER } from '../output/output-record.ts';
 import { contains, realPathOf, slashed } from '../paths.ts';
-import type { Project } from '../project.ts';
+import type { Project } from '../project/project.ts';
 
 /** The digest of each source file, by its path from the project's root. A path that ends in `/` stands for a folder's file names. */
 export type Sources = Readonly<Record<string, string>>;

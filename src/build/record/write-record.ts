@@ -1,13 +1,13 @@
 import { readFileSync, statSync } from 'node:fs';
 import path from 'node:path';
 import type { BuiltPackage } from '../built-package.ts';
-import type { Descriptor } from '../descriptor.ts';
+import type { Descriptor } from '../project/descriptor.ts';
 import { digest } from '../digest.ts';
-import { withLock } from '../output-lock.ts';
+import { withLock } from '../output/output-lock.ts';
 import { contains, realPathOf } from '../paths.ts';
-import type { Project } from '../project.ts';
-import { replaceFile } from '../replace-file.ts';
-import { digestOfEntry } from '../type-bundle.ts';
+import type { Project } from '../project/project.ts';
+import { replaceFile } from '../output/replace-file.ts';
+import { digestOfEntry } from '../types/type-bundle.ts';
 import { buildRecordFileOf, readBuildRecord, type BuildRecord, type HostRecord, type PackageRecord } from './build-record.ts';
 import { commitsAt } from './git.ts';
 import { sourceOf } from './sources.ts';

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import path from 'node:path';
 import { suggest } from '../../base/suggest.ts';
-import { STATE_FOLDER } from '../../build/output-record.ts';
+import { STATE_FOLDER } from '../../build/output/output-record.ts';
 import { realPathOf } from '../../build/paths.ts';
 import { compareCommits, publisherOf } from '../../build/record/git.ts';
 import type { Result } from '../../publish/change.ts';

@@ -2,9 +2,9 @@
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { build } from 'vite';
-import type { Descriptor } from '../../build/descriptor.ts';
+import type { Descriptor } from '../../build/project/descriptor.ts';
 import { shown } from '../../build/errors.ts';
-import { HOST_FILE } from '../../build/host-file.ts';
+import { HOST_FILE } from '../../build/host/host-file.ts';
 import { LIVE_PLUGIN, type LiveRelease, type LiveSite } from '../../build/live/releases.ts';
 import { contains, realPathOf } from '../../build/paths.ts';
 import { readShipment } from '../../publish/read-build.ts';

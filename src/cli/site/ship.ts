@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
-import type { Descriptor } from '../../build/descriptor.ts';
+import type { Descriptor } from '../../build/project/descriptor.ts';
 import { shown } from '../../build/errors.ts';
 import { commitsAt } from '../../build/record/git.ts';
 import { changedSources, sourceOf } from '../../build/record/sources.ts';

@@ -1,5 +1,5 @@
 import { own } from '../../base/records.ts';
-import { libraryOf, majorRange } from '../../build/libraries.ts';
+import { libraryOf, majorRange } from '../../build/project/libraries.ts';
 import type { Contract } from '../contract.ts';
 import type { HostInterface } from '../state/ledger.ts';
 

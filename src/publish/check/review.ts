@@ -1,8 +1,8 @@
 import type { PackageError } from '../../base/errors.ts';
 import { isRecord, own } from '../../base/records.ts';
-import { lackOf } from '../../build/host-file.ts';
-import type { Need } from '../../build/needs.ts';
-import { createRouteClaims } from '../../build/route-claims.ts';
+import { lackOf } from '../../build/host/host-file.ts';
+import type { Need } from '../../build/format/needs.ts';
+import { createRouteClaims } from '../../build/project/route-claims.ts';
 import { createCatalog, type Catalog } from '../../manifest/catalog.ts';
 import { pairsOf, type Entry } from '../../manifest/entry.ts';
 import { closureOf } from '../../manifest/graph.ts';

@@ -1,5 +1,5 @@
 // A repository with a host and three packages, and its builds. Each script is JSON that says what the code would do.
-import type { HostFile } from '../../build/host-file.ts';
+import type { HostFile } from '../../build/host/host-file.ts';
 import type { LocalFile, Origin, Shipped, ShippedHost } from '../shipment.ts';
 import { HOST } from '../state/ledger.ts';
 import { HOST_KEY } from '../store.ts';

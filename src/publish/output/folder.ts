@@ -3,7 +3,7 @@ import path from 'node:path';
 import { globSync } from 'tinyglobby';
 import { memo } from '../../base/memo.ts';
 import { shown } from '../../build/errors.ts';
-import { STATE_FOLDER } from '../../build/output-record.ts';
+import { STATE_FOLDER } from '../../build/output/output-record.ts';
 import type { BuildRecord } from '../../build/record/build-record.ts';
 import type { LocalFile } from '../shipment.ts';
 

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { digest } from '../../build/digest.ts';
 import { shown } from '../../build/errors.ts';
-import { readHostFile } from '../../build/host-file.ts';
+import { readHostFile } from '../../build/host/host-file.ts';
 import type { HostRecord } from '../../build/record/build-record.ts';
 import type { LocalFile, ShippedHost } from '../shipment.ts';
 import { HOST_KEY } from '../store.ts';

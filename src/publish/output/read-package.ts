@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
 import path from 'node:path';
 import { listOf } from '../../base/records.ts';
-import { chunkTableIn } from '../../build/chunk-table.ts';
+import { chunkTableIn } from '../../build/format/chunk-table.ts';
 import { BuildError, shown } from '../../build/errors.ts';
 import type { PackageRecord } from '../../build/record/build-record.ts';
-import { typesNameOf } from '../../build/type-bundle.ts';
+import { typesNameOf } from '../../build/types/type-bundle.ts';
 import type { Asset } from '../../manifest/entry.ts';
 import type { ManifestEntry } from '../../manifest/schema.ts';
 import { foldersOf, keyOf, keysOf, readContract } from '../contract.ts';

@@ -7,5 +7,5 @@ vi.mock('vite', () => {
 test('reading an output folder, sources and commits needs no Vite', async () => {
   await expect(import('../read-build.ts')).resolves.toHaveProperty('readShipment');
   await expect(import('../../build/record/git.ts')).resolves.toHaveProperty('commitOf');
-  await expect(import('../../build/compile.ts')).rejects.toThrow();
+  await expect(import('../../build/compile/compile.ts')).rejects.toThrow();
 });

@@ -1,6 +1,6 @@
 // A file with a fixed name is overwritten by the next release, so the site keeps a copy of it under its digest.
 import { digest } from '../../build/digest.ts';
-import { STATE_FOLDER } from '../../build/output-record.ts';
+import { STATE_FOLDER } from '../../build/output/output-record.ts';
 import { withCopy } from '../../manifest/page-copy.ts';
 import type { LocalFile } from '../shipment.ts';
 import type { Store } from '../store.ts';

@@ -1,7 +1,7 @@
 import { isRecord } from '../../base/records.ts';
 import { digest } from '../../build/digest.ts';
-import type { HostFile } from '../../build/host-file.ts';
-import { STATE_FOLDER } from '../../build/output-record.ts';
+import type { HostFile } from '../../build/host/host-file.ts';
+import { STATE_FOLDER } from '../../build/output/output-record.ts';
 import type { ManifestEntry } from '../../manifest/schema.ts';
 import type { Contract } from '../contract.ts';
 import type { Origin } from '../shipment.ts';

@@ -1,6 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
 import { isRecord } from '../../base/records.ts';
-import { parseHostFile, type HostFile } from '../../build/host-file.ts';
+import { parseHostFile, type HostFile } from '../../build/host/host-file.ts';
 import { decodeText, parseJson } from '../../manifest/decode.ts';
 import { liveManifest } from '../../manifest/per-host.ts';
 import { readManifestBytes } from '../../manifest/read.ts';

@@ -3,9 +3,9 @@ import { lstat, mkdir, readdir, readFile, realpath, rename, rm, rmdir, stat, wri
 import path from 'node:path';
 import { digest } from '../../build/digest.ts';
 import { shown } from '../../build/errors.ts';
-import { LOCK_FOLDER, withLock } from '../../build/output-lock.ts';
-import { STATE_FOLDER } from '../../build/output-record.ts';
-import { whenFree } from '../../build/replace-file.ts';
+import { LOCK_FOLDER, withLock } from '../../build/output/output-lock.ts';
+import { STATE_FOLDER } from '../../build/output/output-record.ts';
+import { whenFree } from '../../build/output/replace-file.ts';
 import type { Store, Stored, Upload } from '../store.ts';
 import { checkKey, checkPrefix } from './keys.ts';
 

@@ -1,4 +1,4 @@
-import { isPlainPath } from '../../build/output-record.ts';
+import { isPlainPath } from '../../build/output/output-record.ts';
 
 /** Keys come from manifests and ledgers that anybody may have edited, so each store checks every one. */
 export function checkKey(key: string, label: string): string {

@@ -5,9 +5,9 @@ import path from 'node:path';
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import lockfile from 'proper-lockfile';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { withLock } from '../../build/output-lock.ts';
-import { writeOutput } from '../../build/output.ts';
-import { removeFile, replaceFile } from '../../build/replace-file.ts';
+import { withLock } from '../../build/output/output-lock.ts';
+import { writeOutput } from '../../build/output/output.ts';
+import { removeFile, replaceFile } from '../../build/output/replace-file.ts';
 
 vi.mock('node:fs', async (original) => {
   const actual = await original();

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { STATE_FOLDER } from '../../build/output-record.ts';
+import { STATE_FOLDER } from '../../build/output/output-record.ts';
 import type { Answer, Bucket, Condition } from './s3-bucket.ts';
 
 export const PROBE_PREFIX = `${STATE_FOLDER}/probe-`;

@@ -1,4 +1,4 @@
-import { isPlainPath } from '../../build/output-record.ts';
+import { isPlainPath } from '../../build/output/output-record.ts';
 import { forEachAtOnce, type Store, type StoreSettings } from '../store.ts';
 import { checkKey, checkPrefix } from './keys.ts';
 import { openBucket } from './s3-bucket.ts';

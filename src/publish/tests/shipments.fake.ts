@@ -1,6 +1,6 @@
 // Shipments in memory, as a build would offer them.
 import { createHash } from 'node:crypto';
-import { hostIdOf } from '../../build/host-file.ts';
+import { hostIdOf } from '../../build/host/host-file.ts';
 
 const hashOf = (text) => createHash('sha256').update(text).digest();
 const hashedName = (stem, text, ending) => `${stem}-${hashOf(text).toString('hex').slice(0, 8)}${ending}`;

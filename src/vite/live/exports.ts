@@ -1,6 +1,6 @@
 import type { Rolldown } from 'vite';
 import { memo } from '../../base/memo.ts';
-import { parseSync } from '../../build/vite-8.ts';
+import { parseSync } from '../../build/vite-internals/vite-8.ts';
 
 /** Whether importing this name from this module would build. */
 export type HasExport = (module: Rolldown.ResolvedId, name: string) => Promise<boolean>;

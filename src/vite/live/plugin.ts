@@ -2,9 +2,9 @@ import path from 'node:path';
 import { normalizePath, type Plugin, type ResolvedConfig } from 'vite';
 import { digest } from '../../build/digest.ts';
 import { LIVE_PLUGIN, type LiveSite } from '../../build/live/releases.ts';
-import { replaceFile } from '../../build/replace-file.ts';
-import { replay } from '../../build/sightings.ts';
-import { importsTailwind } from '../../build/tailwind.ts';
+import { replaceFile } from '../../build/output/replace-file.ts';
+import { replay } from '../../build/vite-internals/replay.ts';
+import { importsTailwind } from '../../build/compile/tailwind.ts';
 import type { Session } from '../session.ts';
 
 const UNO_SCANNER = 'unocss:global:build:scan';

@@ -1,10 +1,10 @@
 // For whom a host provides its modules, when `lading ship` has told it what is on the site.
 import { isFileLoadingAllowed, type Rolldown } from 'vite';
 import { memo } from '../../base/memo.ts';
-import { importerAt, isHostFile, specifierOf } from '../../build/host.ts';
+import { importerAt, isHostFile, specifierOf } from '../../build/project/host-project.ts';
 import type { LiveRelease, LiveSite } from '../../build/live/releases.ts';
-import { namesIn, type Need } from '../../build/needs.ts';
-import { takerOf, type Taker } from '../../build/provision.ts';
+import { namesIn, type Need } from '../../build/format/needs.ts';
+import { takerOf, type Taker } from '../../build/host/provision.ts';
 import { exportOf, parentName } from '../../manifest/entry.ts';
 import type { Session } from '../session.ts';
 import { createExportFinder } from './exports.ts';

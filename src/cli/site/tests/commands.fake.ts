@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { expect, onTestFinished, vi } from 'vitest';
 import { writeFiles } from '../../../../e2e/support/project.js';
-import { digestOfEntry } from '../../../build/type-bundle.ts';
+import { digestOfEntry } from '../../../build/types/type-bundle.ts';
 import { openStore } from '../../../publish/stores/open.ts';
 import { startBucket } from '../../../publish/stores/s3.fake.ts';
 import { shipmentOf } from '../../../publish/tests/shipments.fake.ts';

@@ -1,0 +1,70 @@
+import { existsSync, readFileSync } from 'node:fs';
+import path from 'node:path';
+import { init, parse } from 'cjs-module-lexer';
+import type { Plugin } from 'vite';
+import type { Descriptor } from '../project/descriptor.ts';
+import { plainly } from '../vite-internals/hooks.ts';
+import { importerAt } from '../project/host-project.ts';
+import { providerOf } from './imports.ts';
+import type { Links } from './linking.ts';
+import type { Project } from '../project/project.ts';
+
+const PREFIX = '\0lading:require:';
+
+/** What `require` gives in one build: an ES module's exports, or the value that a CommonJS file assigns. */
+type Shape = 'namespace' | 'value';
+
+export const isStandIn = (id: string | undefined): boolean => !!id?.startsWith(PREFIX);
+
+/** The module that a `require` of `source` gets. `file` is the host's module, or `false` for a package. */
+export const standInFor = async (source: string, file: string | false | undefined): Promise<string> =>
+  `${PREFIX}${file === false ? 'namespace' : await shapeOf(file)}:${encodeURIComponent(source)}.js`;
+
+/** CommonJS code has no synchronous way to the loader, so its `require` of what the loader provides becomes an import. */
+export function requirePlugin(project: Project, current: () => { descriptor: Descriptor; links: Links }): Plugin {
+  return {
+    name: 'lading:require',
+    enforce: 'pre',
+    resolveId: {
+      filter: { id: /^[^./\0]/ },
+      async handler(source, importer, options) {
+        if (isStandIn(importer)) return { id: source, external: true };
+        if (options.kind !== 'require-call' || !importer || path.isAbsolute(source)) return;
+        if (importer === importerAt(this.environment.config.root)) return;
+        const { descriptor, links } = current();
+        let provider;
+        try {
+          provider = providerOf(project, descriptor, source, importer, false);
+        } catch (error) {
+          throw (links.refusal = error);
+        }
+        if (provider === 'bundle') return;
+        links.externals.set(source, provider);
+        return standInFor(source, provider === 'shared' && (await this.resolve(source, importer, plainly(options)))?.id);
+      },
+    },
+    load: {
+      filter: { id: /lading:require:/ },
+      handler(id) {
+        const [shape, source] = id.slice(PREFIX.length, -'.js'.length).split(':') as [Shape, string];
+        const namespace = `Object.create(Object.prototype, { ...Object.getOwnPropertyDescriptors(m), __esModule: { value: true } })`;
+        // A minified file can hide its `__esModule` from the lexer, but not from the host's bundler.
+        const value = shape === 'namespace' ? namespace : 'm.__esModule ? m : m.default';
+        return `import * as m from ${JSON.stringify(decodeURIComponent(source))};\nmodule.exports = ${value};`;
+      },
+    },
+  };
+}
+
+/** A library that is not installed here counts as CommonJS: one without a default export gets itself as that from the loader. */
+async function shapeOf(file: string | undefined): Promise<Shape> {
+  if (!file || !existsSync(file)) return 'value';
+  await init();
+  try {
+    const { exports } = parse(readFileSync(file, 'utf8'));
+    return exports.includes('__esModule') ? 'namespace' : 'value';
+  } catch {
+    // The lexer refuses ES modules.
+    return 'namespace';
+  }
+}
