@@ -38,14 +38,21 @@ test("Vue Router asks a view's veto, and its beforeRouteLeave", async ({ project
 
 test("React Router asks a view's veto", async ({ project, site, page }) => {
   const main = `import { lazyRoute } from 'lading/react';
-    import { createElement } from 'react';
+    import { createElement, useEffect } from 'react';
     import { createRoot } from 'react-dom/client';
-    import { createBrowserRouter, RouterProvider, useBlocker } from 'react-router';
+    import { createBrowserRouter, RouterProvider, useBlocker as useRoutersBlocker } from 'react-router';
+    // The router takes two renders to put a blocker in place.
+    function useBlocker(shouldBlock) {
+      const blocker = useRoutersBlocker(shouldBlock);
+      useEffect(() => void (window.renders = (window.renders ?? 0) + 1));
+      return blocker;
+    }
     window.router = createBrowserRouter([{ path: '/', lazy: lazyRoute('A', { useBlocker }) }, { path: '/away', element: 'Away' }]);
     createRoot(document.querySelector('#app')).render(createElement(RouterProvider, { router }));`;
   const source = `window.answers = [false, true];
     export const views = { Main(element, context) { element.append('Form'); context.beforeLeave(() => answers.shift()); } };`;
   await open(project, site, page, [], main, source);
+  await page.waitForFunction(() => window.renders > 1);
   await page.evaluate(() => router.navigate('/away'));
   await page.waitForFunction(() => answers.length === 1 && [...router.state.blockers.values()][0].state === 'unblocked');
   await expect(page.locator('#app')).toHaveText('Form');

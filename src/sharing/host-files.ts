@@ -61,7 +61,7 @@ async function preload(request: FileRequest, signal: AbortSignal): Promise<boole
     return (isSound = SCRIPT_TYPE.test(recordedType(url) ?? ''));
   } finally {
     // It would hand on a bad answer as well. So a module that nothing imports takes that.
-    if (!isSound) linkOf('modulepreload', `${url}#unsound`);
+    if (!isSound) linkOf('modulepreload', `${url}#unsound-${request.clock.tick()}`);
   }
 }
 
