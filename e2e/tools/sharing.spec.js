@@ -198,23 +198,6 @@ test.describe('autoShare', () => {
     });
   });
 
-  test("refuses the host's other imports, all at once, with the lines to write", async ({ project, page }) => {
-    const app = project({
-      ...AUTO,
-      'main.js': `import { Page } from './packages/A/src/index.js';\nimport { n } from 'A';\nimport('./packages/A/src/inner.js');\nconsole.log(Page, n);`,
-      ...packageFiles('A', {}, { 'index.js': 'export const Page = 1, n = 2;', 'inner.js': 'export {};' }),
-    });
-    const { message } = await app.build({ logLevel: 'silent' }).catch((error) => error);
-    expect(message).toMatch(/main\.js:1\)[^]*const Page = lazy\(\(\) => import\('\.\/packages\/A\/src\/index\.js'\)/);
-    expect(message).toMatch(/main\.js:2\)[^]*const \{ n \} = await import\('A'\);/);
-    expect(message).toMatch(/main\.js:3\).*"\.\/src\/inner\.js": "\.\/src\/inner\.js" to "lading\.exports"/);
-    await page.goto((await app.dev({ logLevel: 'silent' })).origin);
-    await expect(page.locator('vite-error-overlay')).toContainText('Write this instead');
-
-    app.write({ 'packages/A/package.json': { name: 'A', lading: { included: true } } });
-    await app.build();
-  });
-
   test('reloads the page for an edit that no framework takes, since a router holds the old module', async ({ project, page }) => {
     const app = project({
       ...AUTO,

@@ -5,13 +5,14 @@ import { assemble, type Assembly } from './format/assemble.ts';
 import type { BuiltPackage, Product } from './built-package.ts';
 import { openCache, type Cache, type CacheSettings } from './cache/cache.ts';
 import { createCompiler, type Compiled } from './compile/compile.ts';
-import type { Descriptor } from './project/descriptor.ts';
+import { entriesOf, type Descriptor } from './project/descriptor.ts';
 import { about, BuildError } from './errors.ts';
 import { checkCycles, withImplied } from './project/implied.ts';
-import { placeOfName, sharedLibraryOf, sharedWith } from './compile/imports.ts';
+import { placeOfName, sharedLibraryOf } from './compile/imports.ts';
 import { acceptedRange } from './project/libraries.ts';
-import { foreignOwner } from './compile/linking.ts';
+import { foreignOwner, sharedWith } from './compile/provider.ts';
 import { probesOf } from './cache/probes.ts';
+import { definesUsedBy } from './cache/defines.ts';
 import { listsNeeds, type Project } from './project/project.ts';
 import { rangesOf } from './record/contract.ts';
 import { checkAgainstHost } from './host/remote-host.ts';
@@ -27,6 +28,8 @@ export interface BuildSettings {
   /** How many packages may be built at once. */
   readonly lanes: number;
   readonly cache?: CacheSettings;
+  /** With `false`, the manifest and the tables of chunks get no hashes. */
+  readonly integrity?: boolean;
   /** Builds everything again, and keeps the results. */
   readonly force?: boolean;
   onBuilt?(built: BuiltPackage): void;
@@ -37,7 +40,7 @@ export interface BuildSettings {
 /** Loading the config once more pays off only from this many packages a lane. */
 const PER_LANE = 8;
 
-/** A package that is disabled or included has no files. */
+/** A package has no files if it is disabled or included, or if all of it stays in the host. */
 const NOTHING: Product = {
   parts: {},
   files: new Map(),
@@ -54,6 +57,7 @@ const NOTHING: Product = {
   modules: [],
   sightings: [],
   bare: [],
+  defines: [],
   standing: '',
 };
 
@@ -86,9 +90,10 @@ export async function buildPackages(
   }
 
   const queue = descriptors.filter((descriptor) => {
-    if (descriptor.listed.enabled === false || descriptor.listed.included) return finish(descriptor, unbuilt(descriptor), false);
+    const { enabled, included } = descriptor.listed;
+    if (enabled === false || included || !entriesOf(descriptor).length) return finish(descriptor, unbuilt(descriptor), false);
     const kept = settings.force ? undefined : cache?.read(descriptor);
-    return kept && kept.standing === standingOf(project, descriptor, kept) ? finish(descriptor, kept, true) : true;
+    return kept && kept.standing === standingOf(project, descriptor, kept, settings) ? finish(descriptor, kept, true) : true;
   });
 
   // Plugins keep state, so each lane has its own instances, and builds one package after another with them.
@@ -99,7 +104,7 @@ export async function buildPackages(
       const compile = createCompiler(project, config, settings.host);
       for (let descriptor; !failures.size && (descriptor = queue.shift());) {
         try {
-          finish(descriptor, await produce(project, descriptor, await compile(descriptor), settings.host, cache), false);
+          finish(descriptor, await produce(project, descriptor, await compile(descriptor), settings, cache), false);
         } catch (error) {
           if (settings.onFailed) settings.onFailed(error);
           else failures.set(descriptor, error);
@@ -120,10 +125,10 @@ async function produce(
   project: Project,
   descriptor: Descriptor,
   compiled: Compiled,
-  host: ResolvedConfig,
+  settings: BuildSettings,
   cache?: Cache<Product>,
 ): Promise<Product> {
-  const assembly = await assemble(project, descriptor, compiled, host).catch((cause: Error) => {
+  const assembly = await assemble(project, descriptor, compiled, settings).catch((cause: Error) => {
     throw new BuildError(descriptor.name, descriptor.placeOf(), `its output cannot be packed: ${cause.message}`, cause);
   });
   checkHostImports(descriptor, compiled, assembly);
@@ -131,6 +136,7 @@ async function produce(
     modules: [...compiled.inputs.modules],
     bare: [...new Set([...compiled.bare.map(([source]) => source), ...compiled.externals.keys()])],
     sources: [...compiled.inputs.modules, ...compiled.inputs.watched].map((file) => path.resolve(file)),
+    defines: cache ? definesUsedBy(compiled.inputs, settings.host) : [],
   };
   const product: Product = {
     ...assembly,
@@ -138,7 +144,7 @@ async function produce(
     sightings: compiled.sightings,
     libraries: compiled.libraries,
     warnings: [...new Set(compiled.warnings)].map((warning) => about(descriptor.name, undefined, warning)),
-    standing: standingOf(project, descriptor, links),
+    standing: standingOf(project, descriptor, links, settings),
   };
   const probes = cache && probesOf(descriptor, compiled);
   if (probes) cache.write(descriptor, product, probes);
@@ -146,9 +152,18 @@ async function produce(
 }
 
 /** What a build takes from the rest of the project. Adding an unrelated package leaves it as it is. */
-const standingOf = (project: Project, descriptor: Descriptor, { bare, sources }: Pick<Product, 'bare' | 'sources'>): string =>
+const standingOf = (
+  project: Project,
+  descriptor: Descriptor,
+  { bare, sources, defines }: Pick<Product, 'bare' | 'sources' | 'defines'>,
+  { host, integrity }: BuildSettings,
+): string =>
   JSON.stringify([
     descriptor,
+    integrity,
+    Object.entries(host.environments.client!.define ?? {}).map(([key, value]) => (defines.includes(key) ? [key, value] : key)),
+    [...sources.map(normalizePath), ...entriesOf(descriptor)].filter((file) => project.held.has(file)),
+    entriesOf(descriptor).filter((file) => project.loose.has(file)),
     sharedWith(project, descriptor),
     project.host?.dependencies,
     project.remote && [listsNeeds(project), Object.keys(project.remote.modules)],

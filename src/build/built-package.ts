@@ -12,6 +12,8 @@ export interface Product extends Assembly {
   readonly sightings: readonly Sighting[];
   /** Its bare imports, and how the project stood towards them. */
   readonly bare: readonly string[];
+  /** The keys of `define` that its code may use. */
+  readonly defines: readonly string[];
   readonly standing: string;
 }
 

@@ -5,7 +5,7 @@ import type { BuiltPackage } from './built-package.ts';
 import { BuildError, shown } from './errors.ts';
 import { placeOfName } from './compile/imports.ts';
 import { findLibrary, installedLibrary } from './project/libraries.ts';
-import { isCopiable } from './compile/linking.ts';
+import { isCopiable } from './compile/provider.ts';
 import { contains } from './paths.ts';
 import type { Project } from './project/project.ts';
 

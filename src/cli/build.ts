@@ -8,14 +8,15 @@ import { withTypes } from '../build/types/emit-types.ts';
 import { shown } from '../build/errors.ts';
 import { HOST_FILE, readHostFile, unmetNeeds, type HostFile } from '../build/host/host-file.ts';
 import { manifestFileOf } from '../build/output/output-record.ts';
-import { writeOutput } from '../build/output/output.ts';
+import { withOutputPlugins } from '../build/output/output-pass.ts';
+import { filesOf, writeOutput } from '../build/output/output.ts';
 import { refuseOverlap } from '../build/output/overlap.ts';
 import { readCheckout, recordBuild } from '../build/record/write-record.ts';
 import { warningsOf } from '../build/review.ts';
 import { checkClasses } from '../build/host/utilities.ts';
 import type { LadingOptions } from '../vite/options.ts';
 import { createSession, type Session } from '../vite/session.ts';
-import { buildSettings } from '../vite/build/user-config.ts';
+import { buildSettings, userConfigOf } from '../vite/build/user-config.ts';
 import { keepGeneratedTypes } from './types/generated-types.ts';
 import { openProject } from './open-project.ts';
 import { counted, formatSize, printJson, startProgress, UsageError, type Flags } from './terminal.ts';
@@ -69,24 +70,30 @@ export async function buildInto(
   outDir: string,
   { isNamed = false, host: live, keep = false, force = false, onBuilt }: BuildRequest = {},
 ): Promise<{ built: BuiltPackage[]; warnings: string[] }> {
-  const { project } = session;
   const { root } = config;
   const warnings: string[] = [];
+  const settings = await buildSettings(config, options);
+  let built: BuiltPackage[] = [];
   keepGeneratedTypes(root);
-  const checkout = readCheckout(root, project, chosen);
-  const settings = await buildSettings(config, options.cache);
-  const built = await buildPackages(project, chosen, { ...settings, force, onBuilt });
-  refuseOverlap(outDir, { root, project, files: built.flatMap(({ modules }) => modules) });
-  const host = live ?? session.remote?.description ?? readHostFile(outDir);
-  // What a live host lacks is for the publish to refuse.
-  if (host && !live && project.host) warnings.push(...unmetNeeds(host, built));
-  if (host?.utilities) warnings.push(...(await checkClasses(host.utilities, built, await settings.config())));
-  if (!host && config.plugins.some(({ name }) => /tailwind|unocss/.test(name))) warnings.push(UNCHECKED);
-  const warn = (message: string): void => void warnings.push(message);
-  const typed = options.types === false ? { built } : withTypes(project, built, { root, cache: settings.cache, force, warn });
-  await writeOutput(outDir, { built: typed.built, isPartial: isNamed, keep, order: [...project.packages.keys()] });
-  await recordBuild(outDir, { checkout, built: typed.built, isNamed });
-  return { built, warnings: [...warnings, ...warningsOf(project, built)] };
+  await withOutputPlugins(await userConfigOf(config), outDir, async () => {
+    const checkout = readCheckout(root, session.project, chosen);
+    const host = live ?? session.remote?.description ?? readHostFile(outDir);
+    await session.split(settings);
+    const { project } = session;
+    const descriptors = chosen.map(({ name }) => project.packages.get(name)!);
+    built = await buildPackages(project, descriptors, { ...settings, force, onBuilt });
+    refuseOverlap(outDir, { root, project, files: built.flatMap(({ modules }) => modules) });
+    // What a live host lacks is for the publish to refuse.
+    if (host && !live && project.host) warnings.push(...unmetNeeds(host, built));
+    if (host?.utilities) warnings.push(...(await checkClasses(host.utilities, built, await settings.config())));
+    if (!host && config.plugins.some(({ name }) => /tailwind|unocss/.test(name))) warnings.push(UNCHECKED);
+    const warn = (message: string): void => void warnings.push(message);
+    const typed = options.types === false ? { built } : withTypes(project, built, { root, cache: settings.cache, force, warn });
+    await writeOutput(outDir, { built: typed.built, isPartial: isNamed, keep, order: [...project.packages.keys()] });
+    await recordBuild(outDir, { checkout, built: typed.built, isNamed });
+    return filesOf(typed);
+  });
+  return { built, warnings: [...warnings, ...warningsOf(session.project, built)] };
 }
 
 /** `lading build`. */

@@ -49,9 +49,15 @@ export const COMMANDS: readonly Command[] = [
   ...SITE_COMMANDS,
   {
     name: 'adopt',
-    help: 'Make folders of an existing application packages, and list what stands in the way',
+    help: 'Make folders of an existing application packages, and say what stays in the host',
     takes: { name: 'folders', count: 'any' },
-    options: [...IN_PROJECT, MODE, { name: 'strict', help: 'Fail if anything stands in the way' }, JSON_REPORT],
+    options: [
+      ...IN_PROJECT,
+      MODE,
+      { name: 'verify', help: 'Build the application both ways, and compare each entry and lazy route' },
+      { name: 'strict', help: 'Has no effect, since no import stands in the way' },
+      JSON_REPORT,
+    ],
     example: 'lading adopt src/features/*',
     run: async (folders, flags, io) => (await import('./adopt/adopt.ts')).adopt(folders, flags, io),
   },

@@ -1,4 +1,5 @@
 import type { Clock } from '../base/clock.ts';
+import type { PackageError } from '../base/errors.ts';
 import type { Listing } from '../manifest/listing.ts';
 import { builtCatalog, KNOWN_KEYS, NEEDS_FEATURES, readBuiltListing } from './built-manifest.ts';
 import { askerOf } from './imports.ts';
@@ -11,7 +12,9 @@ import type { Kernel, Source } from './types.ts';
 import { activateBuilt } from './unit.ts';
 
 export const fetchManifest = (kernel: Kernel, url: string): ReturnType<Transport['fetchManifest']> =>
-  persist(kernel, (tries) => kernel.transport.fetchManifest({ ...askerOf(kernel, undefined, tries), url }));
+  persist(kernel, (tries) => kernel.transport.fetchManifest({ ...askerOf(kernel, undefined, tries), url })).catch(
+    (error: PackageError) => kernel.spareManifest?.(url, error) ?? Promise.reject(error),
+  );
 
 /** Makes a loader for one manifest of built packages. When it meets anything else, it asks for the features. */
 export function createKernel(transport: Transport, clock: Clock): Kernel {

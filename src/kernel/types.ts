@@ -142,6 +142,8 @@ export interface Kernel extends Steps, Hooks {
   host?: HostModules;
   /** Fetches all features, and adds them. */
   addFeatures?(name?: string): Promise<unknown>;
+  /** Gives a manifest that could not be fetched, or throws the error. */
+  spareManifest?(url: string, error: PackageError): ReturnType<Transport['fetchManifest']>;
   /** Stands around each `import()` of an adopted application. */
   wrapImport?(importing: Promise<Exports>): Promise<Exports>;
 

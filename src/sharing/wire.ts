@@ -36,3 +36,19 @@ export function adoptImports(): void {
 
 /** What becomes of the host's `import()` of a package. */
 export const importPackage = (name: string): Promise<Exports> => failAsVite(pageKernel.load(name).then(withThen));
+
+/** What becomes of the host's `import()` of a module that imports packages statically. All files travel together. */
+export async function importAfter(
+  names: readonly string[],
+  part: string,
+  importModule: () => Promise<unknown>,
+): Promise<unknown> {
+  const own = persist(pageKernel, (tries) =>
+    Promise.all(pageKernel.host!.download(askerOf(pageKernel, names[0], tries), [part], [])),
+  );
+  const loaded = await failAsVite(Promise.all([...names.map(pageKernel.load), own]).then(() => ({})));
+  return loaded && importModule();
+}
+
+/** The exports of a package that `importAfter` has loaded. */
+export const exportsOf = (name: string): Exports => pageKernel.units.get(name)!.exports!;

@@ -25,6 +25,8 @@ export interface LadingOptions {
    * `'manifest'` leaves that script out, for a policy that forbids it. Default: `false`.
    */
   inline?: boolean | 'manifest';
+  /** With `false`, the packages' files get no hashes, so that a tool may rewrite them after the build. Default: `true`. */
+  integrity?: boolean;
   /** Where the packages' type declarations are written, or `false`. Default: `lading.d.ts` in `src/` or else in the root, if the root has a tsconfig.json. */
   types?: string | false;
   /** For the dev server: the URLs of deployed manifests, which supply every package that does not run from source. */
@@ -41,6 +43,7 @@ const OPTIONS: readonly string[] = [
   'cache',
   'preload',
   'inline',
+  'integrity',
   'types',
   'deployed',
   'fromSource',

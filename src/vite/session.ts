@@ -1,10 +1,17 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
+import type { ResolvedConfig } from 'vite';
+import type { BuildSettings } from '../build/build-packages.ts';
+import type { CacheSettings } from '../build/cache/cache.ts';
+import { unreadableDescriptor } from '../build/compile/explain.ts';
+import { splitOf, withChanges } from '../build/split/apply.ts';
+import type { Split } from '../build/split/plan.ts';
+import { surveyApplication } from '../build/split/survey.ts';
 import type { BuiltPackage } from '../build/built-package.ts';
 import { writeDeclarations } from '../build/types/declarations.ts';
 import { isPackageFolder } from '../build/project/descriptor.ts';
 import { discover, findDescriptorFiles } from '../build/project/discover.ts';
-import { readHost } from '../build/project/host-project.ts';
+import { readHost, specifierOf } from '../build/project/host-project.ts';
 import type { LiveSite } from '../build/live/releases.ts';
 import { checkProject, createProject, type Project } from '../build/project/project.ts';
 import type { Provision } from '../build/host/provision.ts';
@@ -23,6 +30,10 @@ export interface Session {
   provision: Provision;
   /** The entries and exports that the host imports, each with the words of the importing modules. */
   readonly expected: Map<string, Set<string>>;
+  /** The lazy modules of the host that import packages statically, each with the files that it imports. */
+  gates: Split['gates'];
+  /** Where the packages' builds are kept. */
+  cache?: CacheSettings;
   /** The bare imports of the built packages. */
   imports: ReadonlySet<string>;
   /** Under the dev server, `imports` is complete when this has settled. */
@@ -35,6 +46,8 @@ export interface Session {
   connect(root: string): Promise<void>;
   /** Reads and checks all descriptors, and declares their types. Returns warnings. If it throws, `project` stays as it was. */
   scan(root: string): string[];
+  /** Under `autoShare`, reads the application's imports, and gives `project` the exports and the held files that follow from them. */
+  split(settings: BuildSettings): Promise<void>;
   /** Brings the type declarations up to date. */
   declare(root: string, project?: Project): void;
 }
@@ -46,10 +59,27 @@ export function createSession(options: LadingOptions): Session {
     project: createProject([], shared),
     built: [],
     expected: new Map(),
+    gates: new Map(),
     provision: { groups: [], parts: new Map(), wholes: new Map() },
     imports: new Set(),
     async connect(root) {
       if (options.host) session.remote = await openRemoteHost(options.host, root);
+    },
+    async split({ host, config }) {
+      const { project, live } = session;
+      if (!project.host || !hasPage(host)) return;
+      const survey = await surveyApplication(project, config).catch((error: unknown) => {
+        throw [...project.packages.values()].map(unreadableDescriptor).find(Boolean) ?? error;
+      });
+      const needs = live?.releases.flatMap((release) => Object.values(release.needs).flat()) ?? [];
+      const taken = [...needs.map(([source]) => source), ...(live?.releases.flatMap(({ lazy }) => lazy) ?? [])];
+      const { exports, held, gates } = splitOf(
+        project,
+        survey,
+        taken.map((source) => specifierOf(host.root, source)),
+      );
+      session.project = withChanges(project, { exports, held: held.keys(), loose: survey.loose });
+      session.gates = gates;
     },
     declare(root, project = session.project) {
       const file = typesFileOf(root, options);
@@ -75,6 +105,9 @@ export function createSession(options: LadingOptions): Session {
   };
   return session;
 }
+
+export const hasPage = ({ root, build }: ResolvedConfig): boolean =>
+  existsSync(path.join(root, 'index.html')) || !!build.rolldownOptions.input;
 
 /** A repository that is one package needs no option. */
 export const patternsOf = (root: string, { packages }: LadingOptions): string | readonly string[] =>

@@ -9,6 +9,7 @@ import { planProvision, takerOf, type Provision, type Taker } from '../build/hos
 import { CLIENT, isUnderTest } from './dev/urls.ts';
 import { takersOnSite } from './live/takers.ts';
 import { MANIFEST_PATH } from './options.ts';
+import { hasServiceWorker, OFFLINE_MANIFEST } from './build/offline.ts';
 import { PROVISION } from './build/provision-files.ts';
 import { runtimeFile } from './build/provision-plugin.ts';
 import type { Session } from './session.ts';
@@ -17,7 +18,7 @@ import type { Session } from './session.ts';
 const WIRED = '\0lading:wired';
 /** Sets the page's kernel up. It exports `setUp`, which does the same for another. */
 const KERNEL = '\0lading:kernel';
-/** Exports `importPackage`, which takes the place of the host's `import()` of a package. */
+/** Exports what takes the place of the host's imports of packages. */
 export const IMPORTER = '\0lading:importer';
 
 /** Stands for the host's id until all its modules have been read. It is as long as an id, so source maps stay right. */
@@ -65,7 +66,8 @@ export async function provisionFor(
 ): Promise<Provision> {
   const late = sharedSources(session, root, false).filter((source) => !isEarly(session, source));
   const listed = await resolvable(context, root, late);
-  return planProvision(takers, listed, (source) => isEarly(session, source), !!session.options.autoShare);
+  const provision = planProvision(takers, listed, (source) => isEarly(session, source), !!session.options.autoShare);
+  return { ...provision, gates: [...session.gates.keys()] };
 }
 
 /** Plans anew, for the releases on the site too. That takes reading modules, which cannot be done as the build starts. */
@@ -102,7 +104,8 @@ export function sharedPlugin(session: Session): Plugin {
   async function kernelCode(context: Rolldown.PluginContext): Promise<string> {
     const given = await givenCode(context);
     const runtime = async (file?: string): Promise<string> => quote(await runtimeFile(context, config.root, file));
-    const provides = autoShare || session.provision.groups.length > 0;
+    const isOffline = hasServiceWorker(config) && session.project.packages.size > 0;
+    const provides = autoShare || isOffline || session.provision.groups.length > 0;
     const gives = shared.length + includedIn(session).length > 0;
     return [
       `import { adoptImports, assumeManifest, pageKernel, provide } from ${await runtime()};`,
@@ -110,7 +113,7 @@ export function sharedPlugin(session: Session): Plugin {
       gives && `import { addShared } from ${await runtime('features/shared.js')};`,
       inline && `import { copyOf } from ${await runtime('browser/manifest-copy.js')};`,
       ...given,
-      `export { importPackage } from ${await runtime()};`,
+      `export { exportsOf, importAfter, importPackage } from ${await runtime()};`,
       'export function setUp(kernel) {',
       (autoShare || shared.length > 0) && `kernel.hostId = ${quote(ID_PLACEHOLDER)};`,
       provides && 'provide(kernel, hostModules);',
@@ -118,6 +121,8 @@ export function sharedPlugin(session: Session): Plugin {
       'setUp(pageKernel);',
       gives && 'addShared(pageKernel, given);',
       autoShare && 'adoptImports();',
+      isOffline && `import { workOffline } from ${await runtime('sharing/offline.js')};`,
+      isOffline && `workOffline(pageKernel, manifest, () => import(${quote(OFFLINE_MANIFEST)}));`,
       autoShare && session.project.packages.size > 0 && `assumeManifest(manifest${inline ? ', copyOf' : ''});`,
     ]
       .filter(Boolean)
@@ -155,7 +160,7 @@ export function sharedPlugin(session: Session): Plugin {
       ? `import { Package } from 'lading';
         import { importThrough } from ${quote(CLIENT)};
         export const importPackage = (name) => importThrough(Package, name);`
-      : `export { importPackage } from ${quote(KERNEL)};`;
+      : `export { exportsOf, importAfter, importPackage } from ${quote(KERNEL)};`;
 
   return {
     name: 'lading:shared',
@@ -170,7 +175,7 @@ export function sharedPlugin(session: Session): Plugin {
         // Vite's dependency scan has to meet the real module.
         const isScan = 'scan' in options && options.scan;
         const isReal = source !== 'lading' || importer === WIRED || isScan || isPlain(options) || isUnderTest();
-        const needsWiring = isDev() || autoShare || shared.length + includedIn(session).length > 0;
+        const needsWiring = isDev() || autoShare || hasServiceWorker(config) || shared.length + includedIn(session).length > 0;
         // A package's folder need not have Lading installed.
         return !isReal && needsWiring ? WIRED : this.resolve(source, importerAt(config.root), options);
       },

@@ -1,11 +1,9 @@
-import path from 'node:path';
-import { stripVTControlCharacters } from 'node:util';
 import { createBuilder, type InlineConfig, type Plugin, type ResolvedConfig, type Rolldown, type ViteBuilder } from 'vite';
-import { parentName } from '../../manifest/entry.ts';
 import { entriesOf, type Descriptor } from '../project/descriptor.ts';
-import { BuildError, shown } from '../errors.ts';
+import { dropPagePlugins } from '../vite-internals/own-plugins.ts';
+import { entriesPlugin, entryOf } from './entries.ts';
+import { explain } from './explain.ts';
 import { cheapFiltersPlugin } from '../vite-internals/filters.ts';
-import { placeOfImport } from './imports.ts';
 import { inputsPlugin, type Inputs } from '../vite-internals/inputs.ts';
 import { librariesIn } from '../project/libraries.ts';
 import { linkingPlugin, type Links } from './linking.ts';
@@ -47,11 +45,6 @@ export interface Compiled extends Links {
   readonly warnings: readonly string[];
 }
 
-// The first two rewrite `import()` to preload by URL, and the loader fetches chunks itself; no option turns them off.
-// The others serve pages and the output folder, and would cost time in every package.
-const UNWANTED =
-  /^(vite:build-import-analysis|native:import-analysis-build|vite:(build-html|html-inline-proxy|prepare-out-dir)|native:(manifest|reporter))$/;
-
 /** UnoCSS misses its sheet in a package. The host has it. */
 const HOSTS_JOB = /\[unocss\] (Entry module not found|.* is being imported multiple times)/;
 
@@ -86,6 +79,7 @@ export function createCompiler(
   const workers = watchWorkers();
   const plugins = [
     workers.plugin,
+    entriesPlugin(project, current),
     ...sharingPlugin(project, host.root, current),
     requirePlugin(project, current),
     slotImportPlugin(() => current().descriptor.folder),
@@ -156,10 +150,7 @@ export function createCompiler(
 function collectPlugin(current: () => Job): Plugin {
   return {
     name: 'lading:collect',
-    configResolved(config) {
-      const plugins = config.plugins as Plugin[];
-      plugins.splice(0, Infinity, ...plugins.filter(({ name }) => !UNWANTED.test(name)));
-    },
+    configResolved: dropPagePlugins,
     options: { order: 'pre', handler: (options) => ({ ...options, input: [...new Set(current().sources)] }) },
     buildEnd() {
       // A module that has no code is external.
@@ -173,7 +164,7 @@ function collectPlugin(current: () => Job): Plugin {
         for (const chunk of Object.values(bundle)) {
           if (chunk.type !== 'chunk') continue;
           chunks.set(unstaged(chunk.fileName), { ...describe(chunk), code: undefined });
-          if (chunk.isEntry) entryChunks.set(chunk.facadeModuleId!, unstaged(chunk.fileName));
+          if (chunk.isEntry) entryChunks.set(entryOf(chunk.facadeModuleId!), unstaged(chunk.fileName));
         }
         current().libraries = librariesIn(bundle);
       },
@@ -201,26 +192,3 @@ const describe = (chunk: Rolldown.OutputChunk): Chunk => ({
   exports: [...chunk.exports],
   css: [...(chunk.viteMetadata?.importedCss ?? [])].map(unstaged),
 });
-
-function explain({ packages }: Project, { name, entry, file: descriptorFile }: Descriptor, error: unknown): BuildError {
-  const [first = error] = (error as { errors?: unknown[] }).errors ?? [];
-  const { id, loc, message: raw = String(first) } = first as Rolldown.RolldownError;
-  const message = stripVTControlCharacters(raw).trim();
-  const [, source, importer] = /failed to resolve import "(.+?)" from "(.+?)"/.exec(message) ?? [];
-  if (source && importer) {
-    const other = packages.get(parentName(source, (one) => packages.has(one))!);
-    const advice = other
-      ? `Correct it, or add ".${source.slice(other.name.length)}" to "lading.exports" in ${shown(other.file)}.`
-      : `Install it; or, if it is a package or library that the page provides, list it under "requires" or "shared" in ${shown(descriptorFile)}.`;
-    return new BuildError(name, placeOfImport(importer, source), `it imports "${source}", which was not found. ${advice}`);
-  }
-  const file = (loc?.file ?? id ?? entry ?? descriptorFile).split('?')[0]!;
-  // Rolldown would give the line after the transforms.
-  const [, relative] = /Could not resolve '(.+?)' in /.exec(message) ?? [];
-  if (relative) {
-    const text = `it imports "${relative}", which was not found. Correct the path, or create the file.`;
-    return new BuildError(name, placeOfImport(path.resolve(file), relative), text);
-  }
-  const place = shown(path.resolve(file)) + (loc ? `:${loc.line}` : '');
-  return new BuildError(name, place, `its build failed. Correct this, and build again:\n${message}`, error);
-}

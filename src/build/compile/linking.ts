@@ -4,7 +4,8 @@ import { exportName } from '../../manifest/entry.ts';
 import type { Descriptor } from '../project/descriptor.ts';
 import { BuildError, shown } from '../errors.ts';
 import { importerAt } from '../project/host-project.ts';
-import { importsIn, NOT_CODE, placeOfImport, providerOf, type Provider } from './imports.ts';
+import { importsIn, placeOfImport } from './imports.ts';
+import { foreignOwner, isCopiable, providerOf, type Provider } from './provider.ts';
 import { findLibrary } from '../project/libraries.ts';
 import type { Project } from '../project/project.ts';
 
@@ -75,15 +76,6 @@ export function linkingPlugin(project: Project, current: () => { descriptor: Des
     },
   };
 }
-
-/** The other package that a script belongs to, if any. */
-export function foreignOwner(project: Project, descriptor: Descriptor, id: string): Descriptor | undefined {
-  const owner = project.ownerOf(id);
-  return owner === descriptor || id.includes('/node_modules/') ? undefined : owner;
-}
-
-/** A stylesheet or an image has no state, so a second copy does no harm. */
-export const isCopiable = (id: string): boolean => NOT_CODE.test(id.split('?')[0]!) || /[?&](raw|url)\b/.test(id);
 
 /** The error for an import of another package's file that the loader cannot provide. */
 export function foreignImport(project: Project, descriptor: Descriptor, id: string, place: string): BuildError {

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { init, parse } from 'es-module-lexer';
 import type { Rolldown } from 'vite';
 
@@ -40,3 +41,7 @@ export async function resolvedImports(
   });
   return (await Promise.all(imports)).flat();
 }
+
+/** Whether a source file seems to have a default export. */
+export const mayExportDefault = (file: string): boolean =>
+  /\bexport\s+default\b|\bexport\s*\{[^}]*\bdefault\s*[,}]|\.(vue|svelte)$/.test(readFileSync(file, 'utf8') + file);

@@ -1,5 +1,6 @@
 import { createLogger, type InlineConfig, type Plugin, type ResolvedConfig, type Rolldown, type UserConfig } from 'vite';
 import { findLibrary } from '../project/libraries.ts';
+import { forSources } from './user-plugins.ts';
 
 /** Turns off Rolldown's warning about slow plugins, by the name that every Vite 8 knows. */
 export const NO_TIMINGS = { pluginTimings: false };
@@ -19,8 +20,6 @@ interface Additions {
 
 /** A package's config: the plugins of `user`, the settings that the host has resolved, and Lading's layout. */
 export function configFor(user: InlineConfig, host: ResolvedConfig, { plugins, warn, autoShare }: Additions): InlineConfig {
-  // The loader needs ES modules, so a second build for browsers without them has no use.
-  const kept = (user.plugins as Plugin[]).filter(({ name }) => !name?.startsWith('vite:legacy-'));
   return {
     ...user,
     configFile: false,
@@ -28,7 +27,7 @@ export function configFor(user: InlineConfig, host: ResolvedConfig, { plugins, w
     customLogger: { ...createLogger('silent'), warn, warnOnce: warn },
     // A plugin's `apply` can tell a package's build by this.
     build: { ...user.build, write: false },
-    plugins: [...kept, ...plugins, settingsPlugin(host, autoShare)],
+    plugins: [...forSources(user.plugins as Plugin[]), ...plugins, settingsPlugin(host, autoShare)],
   };
 }
 

@@ -45,11 +45,11 @@ export async function assemble(
   project: Project,
   descriptor: Descriptor,
   compiled: Compiled,
-  host: ResolvedConfig,
+  { host, integrity }: { host: ResolvedConfig; integrity?: boolean },
 ): Promise<Assembly> {
   const { name, entry, variants } = descriptor;
   const { chunks, entries, externals, libraryFiles } = compiled;
-  const files = createPackageFiles(descriptor, host);
+  const files = createPackageFiles(descriptor, host, integrity);
   const main = entry ? chunks.get(entries.get(entry)!)! : NO_ENTRY;
   const { build } = host.environments.client!;
   const wrap = async (chunk: Chunk): Promise<[string, Wrapped]> => [

@@ -38,7 +38,7 @@ export interface Factory {
 }
 
 const quote = JSON.stringify;
-const property = (name: string): string => (/^[a-z_$][\w$]*$/i.test(name) ? `.${name}` : `[${quote(name)}]`);
+export const property = (name: string): string => (/^[a-z_$][\w$]*$/i.test(name) ? `.${name}` : `[${quote(name)}]`);
 
 /**
  * Rewrites an ES module as a function whose imports and exports go through the loader. Bindings stay live.
@@ -181,12 +181,13 @@ const isInExportList = ({ program }: ChunkSyntax, name: string): boolean =>
   );
 
 /** Nothing for a namespace. */
-function importedName(specifier: ESTree.ImportDeclarationSpecifier): string | undefined {
+export function importedName(specifier: ESTree.ImportDeclarationSpecifier): string | undefined {
   if (specifier.type === 'ImportSpecifier') return nameOf(specifier.imported);
   return specifier.type === 'ImportDefaultSpecifier' ? 'default' : undefined;
 }
 
-function replacement({ role, startsStatement }: Use, local: string, expression: string): string {
+/** What takes the place of one mention of a binding. */
+export function replacement({ role, startsStatement }: Use, local: string, expression: string): string {
   if (role === 'shorthand') return `[${quote(local)}]:${expression}`;
   // Without the semicolon, the parenthesis could continue the statement before it.
   return role === 'callee' ? `${startsStatement ? ';' : ''}(0,${expression})` : expression;

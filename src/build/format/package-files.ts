@@ -20,7 +20,7 @@ export interface PackageFiles {
   addScript(name: string, script: Pick<Wrapped, 'code' | 'map'>, tail: string): void;
 }
 
-export function createPackageFiles(descriptor: Descriptor, host: ResolvedConfig): PackageFiles {
+export function createPackageFiles(descriptor: Descriptor, host: ResolvedConfig, hasHashes = true): PackageFiles {
   const { sourcemap } = host.environments.client!.build;
   const folder = folderOf(descriptor.name);
   const contents = new Map<string, string | Uint8Array>();
@@ -32,7 +32,11 @@ export function createPackageFiles(descriptor: Descriptor, host: ResolvedConfig)
     const hash = digest(content, 'base64');
     const name = `${stem}-${hash.slice(0, 8).replaceAll('+', '-').replaceAll('/', '_')}${path.extname(key)}`;
     copy(name, content);
-    assets.set(key, { url: encodeURIComponent(name), integrity: `sha256-${hash}`, size: Buffer.byteLength(content) });
+    assets.set(key, {
+      url: encodeURIComponent(name),
+      ...(hasHashes && { integrity: `sha256-${hash}` }),
+      size: Buffer.byteLength(content),
+    });
     return name;
   }
 

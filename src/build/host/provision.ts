@@ -16,7 +16,12 @@ export interface Provision {
   readonly groups: readonly Group[];
   readonly parts: ReadonlyMap<string, readonly number[]>;
   readonly wholes: ReadonlyMap<string, number>;
+  /** The lazy modules of the host that wait for packages. Their files are asked for beside those packages'. */
+  readonly gates?: readonly string[];
 }
+
+/** The name of such a module among the parts. No package's name starts with a dot. */
+export const gatePart = (index: number): string => `.${index}`;
 
 /** A build of a package, for which the host provides. */
 export interface Taker extends Pick<BuiltPackage, 'name' | 'needs' | 'lazyNeeds'> {

@@ -44,7 +44,7 @@ export interface Descriptor {
   readonly name: string;
   readonly file: string;
   readonly folder: string;
-  /** A package that has exports needs none. */
+  /** A package that has `exports` needs none. */
   readonly entry?: string;
   /** The file of each further entry, by its key, such as `./api`. */
   readonly exports: Readonly<Record<string, string>>;
@@ -127,7 +127,7 @@ export function readDescriptor(file: string): Descriptor {
   }
 
   const { entry, exports = {}, variants = [], isolate = false, shared = {}, ...listed } = lading;
-  const needsNoEntry = entry === undefined && Object.keys(exports).length > 0;
+  const needsNoEntry = entry === undefined && lading.exports !== undefined;
   const ranges = Object.entries(shared).filter(([, range]) => range !== false);
   return {
     name,

@@ -37,7 +37,11 @@ export interface Project {
   locate(name: string): Located | undefined;
   /** The entry or export that a file is. */
   locateFile(id: string): Located | undefined;
-  /** The package in whose folder a module lies. */
+  /** The files in packages' folders that stay in the host. */
+  readonly held: ReadonlySet<string>;
+  /** The modules that one build resolves without their package.json, as some plugins for aliases do. */
+  readonly loose: ReadonlySet<string>;
+  /** The package in whose folder a module lies, unless the module stays in the host. */
   ownerOf(id: string | undefined): Descriptor | undefined;
 }
 
@@ -46,6 +50,7 @@ export function createProject(
   shared: readonly string[],
   host?: Host,
   remote?: Provided,
+  { held = new Set(), loose = new Set() }: Partial<Pick<Project, 'held' | 'loose'>> = {},
 ): Project {
   const descriptors = withPlainRanges(written);
   const byFolder = new Map(descriptors.map((descriptor) => [descriptor.folder, descriptor]));
@@ -55,13 +60,15 @@ export function createProject(
   return {
     host,
     remote,
+    held,
+    loose,
     locate: (name) => byName.get(name),
     locateFile: (id) => byFile.get(id),
     packages: new Map(descriptors.map((descriptor) => [descriptor.name, descriptor])),
     shared: [...new Set([...shared, ...Object.keys(remote?.modules ?? {}).filter((name) => !name.includes(':'))])],
     ownerOf(id) {
       let folder = id?.split('?')[0];
-      if (!folder || !path.isAbsolute(folder)) return undefined;
+      if (!folder || !path.isAbsolute(folder) || held.has(folder)) return undefined;
       for (let parent; (parent = path.posix.dirname(folder)) !== folder; folder = parent)
         if (byFolder.has(parent)) return byFolder.get(parent);
       return undefined;

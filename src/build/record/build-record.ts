@@ -44,6 +44,8 @@ const hostSchema = z.object({
   /** The hashed scripts that its pages name. The rest is true only for as long as they do. */
   scripts: keys,
   sources: z.record(z.string(), z.string()),
+  /** The files of packages that its service worker lists. It cannot be installed without them, so they are the host's too. */
+  stored: z.optional(keys),
   /** What earlier builds of the host have left in the folder, with the digest of each file. */
   leftovers: z.array(z.tuple([key, z.string()])),
 });

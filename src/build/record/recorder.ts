@@ -14,8 +14,8 @@ export interface Recorder {
   readonly plugins: readonly Plugin[];
   /** Call it before the packages are built. */
   start(project: Project): void;
-  /** Call it with what Lading adds to the output. */
-  add(output: Pick<Output, 'built' | 'fixed'>): void;
+  /** Call it with what Lading adds to the output. `isStored` says that a service worker lists the packages' files. */
+  add(output: Pick<Output, 'built' | 'fixed'>, isStored?: boolean): void;
 }
 
 /** The files of the host in one output folder. Several outputs of one build may share a folder. */
@@ -26,6 +26,7 @@ export function createRecorder(): Recorder {
   let project: Project;
   let checkout: Checkout;
   let added: Pick<Output, 'built' | 'fixed'>;
+  let hasWorker = false;
   const workers = watchWorkers();
   const read = new Set<string>();
   const folders = new Map<string, HostFiles>();
@@ -66,6 +67,12 @@ export function createRecorder(): Recorder {
           pages: sorted(files.pages),
           scripts: sorted(files.scripts),
           sources,
+          stored: hasWorker
+            ? added.built
+                .flatMap(({ hashed }) => [...hashed].map((name) => `packages/${name}`))
+                .filter((key) => !key.endsWith('.map'))
+                .sort()
+            : undefined,
         };
         await recordBuild(outDir, { checkout, built: added.built, host });
       },
@@ -79,7 +86,10 @@ export function createRecorder(): Recorder {
       added = { built: [] };
       if (config.build.write) checkout = readCheckout(config.root, project, [...project.packages.values()]);
     },
-    add: (output) => void (added = output),
+    add(output, isStored = false) {
+      added = output;
+      hasWorker = isStored;
+    },
   };
 }
 

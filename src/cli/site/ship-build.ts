@@ -1,5 +1,5 @@
 // The builds of `lading ship`, which are made against the live site.
-import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { build } from 'vite';
 import type { Descriptor } from '../../build/project/descriptor.ts';
@@ -12,7 +12,7 @@ import type { Shipment } from '../../publish/shipment.ts';
 import type { Ledger } from '../../publish/state/ledger.ts';
 import { hasBeenLive, liveId } from '../../publish/state/lines.ts';
 import type { Site } from '../../publish/state/site.ts';
-import { createSession } from '../../vite/session.ts';
+import { createSession, hasPage } from '../../vite/session.ts';
 import { buildInto, type Opened } from '../build.ts';
 import { inlineConfigOf, openProject } from '../open-project.ts';
 import { startProgress, textOf, type Flags } from '../terminal.ts';
@@ -27,9 +27,8 @@ export interface Checkout extends Opened {
 /** Packages in another repository than their host are built against the site's `host.json`. `scratch` is a temporary folder. */
 export async function openCheckout(flags: Flags, { hostFile }: Site, scratch: string): Promise<Checkout> {
   const { config, options: own } = await openProject(flags);
-  const hasPage = existsSync(path.join(config.root, 'index.html')) || !!config.build.rolldownOptions.input;
   // Without the plugin, the page is another bundler's.
-  const hasHost = hasPage && !own.host && config.plugins.some(({ name }) => name === 'lading:build');
+  const hasHost = hasPage(config) && !own.host && config.plugins.some(({ name }) => name === 'lading:build');
   const isAgainstSite = hostFile && !hasHost && (own.host || !own.autoShare);
   const options = isAgainstSite ? { ...own, host: path.join(scratch, 'live', HOST_FILE) } : own;
   if (isAgainstSite) {

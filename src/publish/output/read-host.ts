@@ -40,7 +40,8 @@ export function recordedHost(folder: Folder, keys: readonly string[], record: Ho
   if (missing) throw new Error(`The host's file ${shown(path.join(folder.dist, missing))} is missing. Build the host again.`);
   const hashed = new Set(record.hashed);
   const files = own.map((key) => ({ ...folder.fileOf(key, hashed.has(key)), isPage: pages.has(key) && !hashed.has(key) }));
-  return { ...hostOf(folder, files), origin: record.origin, sources: record.sources };
+  const stored = (record.stored ?? []).filter((key) => folder.keys.has(key)).map((key) => folder.fileOf(key, true));
+  return { ...hostOf(folder, [...files, ...stored]), origin: record.origin, sources: record.sources };
 }
 
 /** Without a record, nothing says which files are named by their content, so none counts as such. */

@@ -65,7 +65,7 @@ function preload({ url, integrity = '' }: Asset, isModulePreload?: boolean): voi
 }
 
 function preloadPart(files: readonly Asset[], hostPart: string): void {
-  for (const file of files) if (file.integrity) preload(file, isFirefox());
+  for (const file of files) preload(file, isFirefox());
   for (const index of own(host.parts, hostPart) ?? []) {
     const url = new URL(`../${host.names[index]}`, manifestUrl).href;
     // The host imports its scripts by their own URLs. Only Chromium hands a plain preload to `import()`, and a failed

@@ -9,7 +9,7 @@ import { ID_PLACEHOLDER, includedIn, sharedSources } from '../shared-plugin.ts';
 export interface HostDescriber {
   readonly plugin: Plugin;
   /** Nothing for a host that provides nothing. */
-  describe(root: string, bundle: Rolldown.OutputBundle): Promise<HostFile | undefined>;
+  describe(context: Rolldown.PluginContext, bundle: Rolldown.OutputBundle): Promise<HostFile | undefined>;
 }
 
 export function createHostDescriber(session: Session): HostDescriber {
@@ -51,7 +51,8 @@ export function createHostDescriber(session: Session): HostDescriber {
 
   return {
     plugin,
-    async describe(root, bundle) {
+    async describe(context, bundle) {
+      const { root } = context.environment.config;
       const { options, project } = session;
       if (!options.autoShare && !options.shared?.length && !(sheets.size && project.packages.size)) return undefined;
       return { format: 1, ...interfaceOf(session, root), utilities: await utilitiesIn(bundle) };

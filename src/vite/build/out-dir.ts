@@ -33,9 +33,13 @@ export function goesThroughVite(environment: Environment): boolean {
   return !write || hasRolldownPlugins || outDirsOf(environment).length > 1 || environment.plugins.some(seesPackages);
 }
 
-function seesPackages({ name, generateBundle, writeBundle }: Plugin): boolean {
-  if (/^(lading|builtin|native):/.test(name) || VITES_OWN.test(name)) return false;
-  return !!writeBundle || (typeof generateBundle === 'object' && generateBundle.order === 'post');
+const isUsers = ({ name }: Plugin): boolean => !/^(lading|builtin|native):/.test(name) && !VITES_OWN.test(name);
+
+export const readsBundle = (plugin: Plugin): boolean => isUsers(plugin) && !!plugin.generateBundle;
+
+function seesPackages(plugin: Plugin): boolean {
+  const { generateBundle, writeBundle } = plugin;
+  return isUsers(plugin) && (!!writeBundle || (typeof generateBundle === 'object' && generateBundle.order === 'post'));
 }
 
 /** Throws if the build would destroy sources, or a manifest that somebody else wrote. */

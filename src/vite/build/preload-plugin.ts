@@ -1,24 +1,29 @@
 import path from 'node:path';
-import type { HtmlTagDescriptor, Plugin, Rolldown } from 'vite';
+import type { HtmlTagDescriptor, Plugin, ResolvedConfig, Rolldown } from 'vite';
 import { listOf } from '../../base/records.ts';
 import { manifestOf } from '../../build/build-packages.ts';
 import type { HostFiles } from '../../manifest/page-copy.ts';
 import { inlineManifest } from './inline.ts';
 import { MANIFEST_PATH, type LadingOptions } from '../options.ts';
 import { indexed, lateFilesOf } from './provision-files.ts';
+import { builtUrlOf } from './urls.ts';
 import type { Session } from '../session.ts';
 
 /** Lets the manifest travel beside the shell's script, or in the page itself, instead of one round trip after them. */
 export function preloadPlugin(session: Session): Plugin {
-  let base: string;
+  let config: ResolvedConfig;
   return {
     name: 'lading:preload',
     apply: 'build',
-    configResolved: (config) => void (base = config.base),
+    configResolved: (resolved) => void (config = resolved),
     transformIndexHtml(html, page) {
       const { preload = true, inline } = session.options;
+      const { base } = config;
       const root = base === './' ? `${path.posix.relative(path.posix.dirname(page.path), '/')}/`.replace(/^\//, '') : base;
-      const own = session.project.packages.size ? root + MANIFEST_PATH : undefined;
+      // Where every feature stays in the host, nothing reads the manifest.
+      const isRead = !session.options.autoShare || !!lateFilesOf(session.provision, page.bundle!);
+      const own =
+        session.project.packages.size && isRead ? (builtUrlOf(config, MANIFEST_PATH, 'html') ?? root + MANIFEST_PATH) : undefined;
       if (!inline || !own) return linksFor(preload, own);
       // Where the files are on another origin, the page's own path is not known.
       const addresses = {

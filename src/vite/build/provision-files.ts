@@ -34,9 +34,11 @@ export function linksOf({ fileName, isEntry, imports, moduleIds, facadeModuleId,
 export interface LateFiles<Chunk> {
   /** The chunk that provides the host's modules. */
   readonly holder: Chunk;
+  /** What some page loads as it starts. */
+  readonly ofPages: readonly string[];
   /** That chunk and what it imports. */
   readonly ofHolder: readonly string[];
-  /** For each group, what it needs beyond those. */
+  /** For each group and then each gate, what it needs beyond those. */
   readonly ofGroups: readonly (readonly string[])[];
 }
 
@@ -69,8 +71,10 @@ export function lateFilesAmong<Chunk extends Linked>(
   const inEveryPage = new Set((pages[0] ?? []).filter((name) => pages.every((page) => page.includes(name))));
   const ofHolder = closureOf(holder).filter((name) => !inEveryPage.has(name));
   const present = new Set([...inEveryPage, ...ofHolder]);
-  const ofGroups = groupIds(provision).map((id) => closureOf(byModule.get(id)).filter((name) => !present.has(name)));
-  return { holder, ofHolder, ofGroups };
+  const ofGroups = [...groupIds(provision), ...(provision.gates ?? [])].map((id) =>
+    closureOf(byModule.get(id)).filter((name) => !present.has(name)),
+  );
+  return { holder, ofPages: pages.flat(), ofHolder, ofGroups };
 }
 
 /** Lists of names in short: each name once, and the lists as indexes. */

@@ -3,7 +3,7 @@ import { normalizePath, type Plugin, type ResolvedConfig, type Rolldown } from '
 import { digest } from '../../build/digest.ts';
 import { plainly } from '../../build/vite-internals/hooks.ts';
 import { importerAt, packageJsonOf, specifierOf } from '../../build/project/host-project.ts';
-import { indexOf, type Group, type Provision } from '../../build/host/provision.ts';
+import { gatePart, indexOf, type Group, type Provision } from '../../build/host/provision.ts';
 import { exportOf } from '../../manifest/entry.ts';
 import { MANIFEST_PATH } from '../options.ts';
 import {
@@ -17,6 +17,7 @@ import {
   PROVISION,
   type Linked,
 } from './provision-files.ts';
+import { builtUrlOf } from './urls.ts';
 import type { Session } from '../session.ts';
 
 /** Declared at the end of the chunk, once the files have their names. */
@@ -55,18 +56,20 @@ export function provisionPlugins(session: Session): Plugin[] {
     configResolved: (resolved) => void (config = resolved),
     resolveId: {
       order: 'pre',
-      handler(source, importer, options) {
+      async handler(source, importer, options) {
         if (source === PROVISION) return source;
         // The nearest package.json decides what a default import of a CommonJS library gives.
         if (source.startsWith(GROUP)) return { id: source, packageJsonPath: packageJsonOf(config.root) };
-        if (importer?.startsWith(GROUP)) return this.resolve(source, importerAt(config.root), options);
+        if (!importer?.startsWith(GROUP)) return;
+        const found = await this.resolve(source, importerAt(config.root), options);
+        return found && session.project.loose.has(found.id) ? { ...found, packageJsonPath: undefined } : found;
       },
     },
     load: {
       filter: { id: /lading:provi(sion$|de\/)/ },
       async handler(id) {
         const { provision } = session;
-        if (id === PROVISION) return provisionCode(provision, await runtimeFile(this, config.root), config.base);
+        if (id === PROVISION) return provisionCode(provision, await runtimeFile(this, config.root), config);
         const runtime = async (file: string): Promise<string> => quote(await runtimeFile(this, config.root, file));
         if (id === FEATURES) return `export { Package as default } from ${await runtime('package.js')};`;
         const group = provision.groups[parseInt(id.slice(GROUP.length)) - 1];
@@ -139,17 +142,19 @@ function tableDigest(provision: Provision, rendered: ReadonlyMap<string, Rendere
   return digest(quote(facts).replace(PLACEHOLDER, ''));
 }
 
-function provisionCode(provision: Provision, runtime: string, base: string): string {
+function provisionCode(provision: Provision, runtime: string, config: ResolvedConfig): string {
+  const gates = (provision.gates ?? []).map((_, index) => [gatePart(index), [groupIds(provision).length + index]] as const);
+  const manifest = builtUrlOf(config, MANIFEST_PATH, 'js');
   const table = (pairs: ReadonlyMap<string, unknown>): string =>
     `{ ${[...pairs].map(([key, value]) => `[${quote(key)}]: ${quote(value)}`)} }`;
   return `import { createHostModules } from ${quote(runtime)};
     const shellUrl = import.meta.url;
     const [root, names, lists] = ${FILES}();
     const urlOf = (name) => new URL(root + name, shellUrl).href;
-    export const manifest = ${base === './' ? `urlOf(${quote(MANIFEST_PATH)})` : quote(base + MANIFEST_PATH)};
+    export const manifest = ${manifest ? quote(manifest) : `urlOf(${quote(MANIFEST_PATH)})`};
     export const hostModules = createHostModules({
       groups: [${groupIds(provision).map((id) => `() => import(${quote(id)})`)}],
-      parts: ${table(provision.parts)},
+      parts: ${table(new Map([...provision.parts, ...gates]))},
       wholes: ${table(provision.wholes)},
       filesOf: (group) => lists[group].map((index) => urlOf(names[index])),
       shellUrl,

@@ -15,16 +15,21 @@ import {
 } from 'vite';
 import type { BuildSettings } from '../../build/build-packages.ts';
 import type { CacheSettings } from '../../build/cache/cache.ts';
+import { noteFamily } from '../../build/compile/user-plugins.ts';
 import { digest } from '../../build/digest.ts';
 import { createFingerprints, type Probe } from '../../build/cache/fingerprints.ts';
 import { rolldownVersion } from '../../build/vite-internals/vite-8.ts';
+import type { LadingOptions } from '../options.ts';
 
 /** What shells, terminals and npm set anew for each command. */
 const SESSION_VARIABLES =
   /^(_|SHLVL|(OLD)?PWD|INIT_CWD|PATH|COLUMNS|LINES|WINDOWID|(TERM|TMUX|SSH_|ITERM_|WT_|VSCODE_).*|npm_(?!package_|config_).*)$/i;
 
 /** How to build packages beside the host that has this config. */
-export async function buildSettings(host: ResolvedConfig, useCache = true): Promise<BuildSettings> {
+export async function buildSettings(
+  host: ResolvedConfig,
+  { cache: useCache = true, integrity }: Pick<LadingOptions, 'cache' | 'integrity'>,
+): Promise<BuildSettings> {
   const since = Date.now();
   const first = await userConfigOf(host);
   const unused = [first];
@@ -34,6 +39,7 @@ export async function buildSettings(host: ResolvedConfig, useCache = true): Prom
   return {
     host: host.command === 'build' ? host : await asForBuild(host),
     config: async () => unused.pop() ?? userConfigOf(host),
+    integrity,
     lanes: isFromFile ? Math.min(availableParallelism() + 1, 4) : 1,
     cache: useCache && isFromFile ? cacheSettings(host, first, since) : undefined,
   };
@@ -59,9 +65,14 @@ export async function userConfigOf({ configFile, inlineConfig, root, mode }: Res
   return { ...config, root, mode, plugins: await foreignPlugins(config.plugins ?? []) };
 }
 
-async function foreignPlugins(option: PluginOption): Promise<Plugin[]> {
+async function foreignPlugins(option: PluginOption, isTop = true): Promise<Plugin[]> {
   const value = await option;
-  if (Array.isArray(value)) return (await Promise.all(value.map(foreignPlugins))).flat();
+  if (Array.isArray(value)) {
+    const plugins = (await Promise.all(value.map((inner) => foreignPlugins(inner, false)))).flat();
+    // A list that holds other lists was put together by the user, and not by one call.
+    if (!isTop && !value.some(Array.isArray)) noteFamily(plugins);
+    return plugins;
+  }
   return value && !(value as Plugin).name?.startsWith('lading:') ? [value as Plugin] : [];
 }
 
@@ -73,7 +84,17 @@ function cacheSettings(host: ResolvedConfig, config: InlineConfig, since: number
   const variables = Object.entries(process.env).filter(
     ([name]) => !SESSION_VARIABLES.test(name) || new RegExp(`env\\W{1,3}${name.replace(/\W/g, '.')}\\b`).test(text),
   );
-  const { logLevel: _1, customLogger: _2, clearScreen: _3, configFile: _4, server: _5, preview: _6, ...settings } = config;
+  // What is defined counts for each package that uses it.
+  const {
+    define: _0,
+    logLevel: _1,
+    customLogger: _2,
+    clearScreen: _3,
+    configFile: _4,
+    server: _5,
+    preview: _6,
+    ...settings
+  } = config;
   const build = { ...config.build, outDir: undefined, emptyOutDir: undefined, watch: undefined };
   const probes: Probe[] = [
     ['content', fileURLToPath(new URL('../../build', import.meta.url))],
@@ -85,7 +106,7 @@ function cacheSettings(host: ResolvedConfig, config: InlineConfig, since: number
   const tools = [version, rolldownVersion, process.version];
   // These are taken after the plugins have had their say. Whether a URL names a public file decides what becomes of it.
   const publicFiles = existsSync(host.publicDir) ? readdirSync(host.publicDir, { recursive: true }).sort() : [];
-  const resolved = [host.base, host.env, host.environments.client!.define, publicFiles];
+  const resolved = [host.base, host.env, publicFiles];
   const facts = [tools, variables.sort(), resolved, { ...settings, build }, fingerprint(probes)];
   const folder = path.join(host.cacheDir, 'lading', encodeURIComponent(host.mode));
   return { folder, key: digest(describe(facts)), since, fingerprint };

@@ -159,7 +159,9 @@ export function bind(source: string, assign: (exports: Exports) => void): void {
 /** As in a build: the package's own styles, those of its lazy chunks, then those of the variants in use. */
 function placeStyles({ styles, active, anchor }: DevPackage): void {
   for (const { element, index } of [...styles.values()].sort((a, b) => a.index - b.index)) {
-    if (active.has(index)) anchor?.before(element);
+    // The host has imported its file by itself, as it does one that stays in the host.
+    if (anchor === undefined) document.head.append(element);
+    else if (active.has(index)) anchor?.before(element);
     else element.remove();
   }
 }

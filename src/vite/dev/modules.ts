@@ -30,7 +30,8 @@ export function devModule({ session, root, refusals }: DevState, id: string): st
   }
 
   const named = nameOf(file.slice(0, -'.js'.length));
-  if (id.startsWith(IMPLIED)) return `import { importLazy } from '${CLIENT}';\nawait importLazy(${quote(named)});`;
+  // A file that the host has imported by itself runs without a loader.
+  if (id.startsWith(IMPLIED)) return `import { importLazy } from '${CLIENT}';\nawait importLazy?.(${quote(named)});`;
   if (id.startsWith(OF_HOST)) return `export * as exports from ${quote(specifierOf(root, named))};`;
 
   const descriptor = session.project.packages.get(nameOf(folder));

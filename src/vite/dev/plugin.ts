@@ -5,7 +5,7 @@ import { isCSSRequest, normalizePath, type Plugin } from 'vite';
 import { suggest } from '../../base/suggest.ts';
 import { entriesOf, type Descriptor } from '../../build/project/descriptor.ts';
 import { importerAt, isHostPage } from '../../build/project/host-project.ts';
-import { providerOf } from '../../build/compile/imports.ts';
+import { providerOf } from '../../build/compile/provider.ts';
 import { findLibrary, libraryOf } from '../../build/project/libraries.ts';
 import { isListed } from '../../build/project/project.ts';
 import { parentName } from '../../manifest/entry.ts';
@@ -28,8 +28,12 @@ export function devPlugins(state: DevState): Plugin[] {
     apply: 'serve',
     enforce: 'pre',
 
-    config({ root = '.', optimizeDeps }, { isPreview }) {
+    config({ root = '.', optimizeDeps, experimental }, { isPreview }) {
       if (isPreview) return;
+      if ((experimental as { bundledDev?: boolean } | undefined)?.bundledDev)
+        throw new Error(
+          'Lading serves packages as native modules, so it does not support "experimental.bundledDev". Switch that off.',
+        );
       state.root = realpathSync(path.resolve(root));
       for (const warning of session.scan(state.root)) this.warn(warning);
       checkFromSource(session);

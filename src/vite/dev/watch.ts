@@ -36,7 +36,8 @@ export function watchPackages(state: DevState, server: ViteDevServer): { renew(n
       .flatMap((name) => project.packages.get(name) ?? [])
       .filter((one) => state.supplyOf(one) === 'built');
     if (!wanted.length) return;
-    for (const one of await buildPackages(project, wanted, await buildSettings(config, false))) built.set(one.name, one);
+    for (const one of await buildPackages(project, wanted, await buildSettings(config, { cache: false })))
+      built.set(one.name, one);
     session.imports = new Set([...built.values()].flatMap(({ imported }) => [...imported.keys()]));
   }
 

@@ -1,0 +1,137 @@
+import path from 'node:path';
+import type { Environment, Plugin, ResolvedConfig, Rolldown } from 'vite';
+import { manifestOf } from '../../build/build-packages.ts';
+import { shown } from '../../build/errors.ts';
+import { HOST_FILE, type HostFile } from '../../build/host/host-file.ts';
+import { manifestFileOf } from '../../build/output/output-record.ts';
+import { claimOutput, filesOf, writeOutput, type Output } from '../../build/output/output.ts';
+import { realPathOf } from '../../build/paths.ts';
+import { importerAt, specifierOf } from '../../build/project/host-project.ts';
+import { librariesIn } from '../../build/project/libraries.ts';
+import type { Recorder } from '../../build/record/recorder.ts';
+import { copiesOfHost } from '../../build/review.ts';
+import { withTypes } from '../../build/types/emit-types.ts';
+import { HOST_TYPES } from '../../build/types/type-bundle.ts';
+import { MANIFEST_PATH } from '../options.ts';
+import type { Session } from '../session.ts';
+import type { HostDescriber } from './host-file-plugin.ts';
+import { hasServiceWorker } from './offline.ts';
+import { emptyAroundPackages, goesThroughVite, guardOutDirs, isEmptied, outDirsOf, readsBundle } from './out-dir.ts';
+import { costsOfShared } from './shared-costs.ts';
+
+const pathOf = (name: string): string => `${path.posix.dirname(MANIFEST_PATH)}/${name}`;
+
+/** Adds the packages and their manifest to the host's output. */
+export function outputPlugins(session: Session, describer: HostDescriber, recorder: Recorder): Plugin[] {
+  let config: ResolvedConfig;
+  let restore: (() => void) | undefined;
+  // A build with several outputs starts to render several times, and its folder is emptied once.
+  const prepared = new WeakSet<Environment>();
+  const common = { apply: 'build', applyToEnvironment: ({ config }) => config.consumer === 'client' } satisfies Partial<Plugin>;
+  const outputOf = (environment: Environment): Output => ({
+    built: session.built,
+    order: [...session.project.packages.keys()],
+    isPartial: false,
+    keep: !isEmptied(environment),
+  });
+
+  /** The packages with their declarations, and the host's files that stand beside the manifest. */
+  async function withDescriptions(
+    context: Rolldown.PluginContext,
+    hostFile?: HostFile,
+  ): Promise<Pick<Output, 'built' | 'fixed'>> {
+    const { project, built, cache, options } = session;
+    const { root } = config;
+    const fixed = new Map<string, string>(hostFile ? [[HOST_FILE, JSON.stringify(hostFile)]] : []);
+    if (options.types === false) return { built, fixed };
+    const provided: [string, string][] = [];
+    for (const source of Object.keys(hostFile?.modules ?? {})) {
+      const resolved = await context.resolve(specifierOf(root, source), importerAt(root)).catch(() => null);
+      if (resolved && path.isAbsolute(resolved.id)) provided.push([source, resolved.id]);
+    }
+    const typed = withTypes(project, built, { root, cache, provided, warn: (message) => context.warn(message) });
+    if (typed.host) fixed.set(HOST_TYPES, typed.host);
+    return { built: typed.built, fixed };
+  }
+
+  // So that a plugin which reads the bundle, such as a size report, sees the packages too.
+  const show: Plugin = {
+    ...common,
+    name: 'lading:show',
+    generateBundle: {
+      order: 'pre',
+      handler() {
+        if (!this.environment.plugins.some(readsBundle)) return;
+        for (const [name, source] of filesOf(session)) this.emitFile({ type: 'asset', fileName: pathOf(name), source });
+      },
+    },
+  };
+
+  const write: Plugin = {
+    ...common,
+    name: 'lading:output',
+    enforce: 'pre',
+    configResolved: (resolved) => void (config = resolved),
+    watchChange() {
+      prepared.delete(this.environment);
+    },
+
+    renderStart: {
+      // Just before Vite would empty the output folder.
+      order: 'pre',
+      async handler() {
+        const { environment } = this;
+        const { build } = environment.config;
+        if (!build.write || prepared.has(environment)) return;
+        const output = outputOf(environment);
+        const files = [
+          ...output.built.flatMap(({ modules }) => modules),
+          ...this.getModuleIds(),
+          ...config.configFileDependencies,
+        ];
+        if (config.publicDir) files.push(realPathOf(config.publicDir));
+        guardOutDirs(environment, output, { root: config.root, project: session.project, files });
+        prepared.add(environment);
+        if (!output.built.length || !isEmptied(environment) || goesThroughVite(environment)) return;
+        // Before any wait, since early versions of Vite 8 start to empty the folder beside this hook.
+        const { emptyOutDir } = build;
+        restore = () => void (build.emptyOutDir = emptyOutDir);
+        build.emptyOutDir = false;
+        await emptyAroundPackages(outDirsOf(environment)[0]!, output);
+      },
+    },
+
+    renderError: () => restore?.(),
+
+    generateBundle: {
+      order: 'post',
+      async handler({ dir = config.build.outDir }, bundle, isWrite) {
+        restore?.();
+        const { project, built } = session;
+        const hosts = { root: config.root, libraries: [...librariesIn(bundle).keys()], modules: new Set(this.getModuleIds()) };
+        for (const warning of project.host ? costsOfShared(session, bundle) : copiesOfHost(project, built, hosts))
+          this.warn(warning);
+        const hostFile = await describer.describe(this, bundle);
+        if (!built.length && !hostFile) return;
+        const outDir = path.resolve(config.root, dir);
+        const output = { ...outputOf(this.environment), ...(await withDescriptions(this, hostFile)) };
+        recorder.add(output, hasServiceWorker(config));
+        if (!goesThroughVite(this.environment)) {
+          for (const name of filesOf(output).keys()) delete bundle[pathOf(name)];
+          await writeOutput(outDir, output);
+          if (built.length) config.logger.info(`Packages: ${built.length}, listed in ${shown(manifestFileOf(outDir))}`);
+          return;
+        }
+        const manifest = isWrite ? await claimOutput(outDir, output) : manifestOf(built);
+        for (const [name, source] of filesOf(output)) {
+          // A plugin may have changed or dropped what it was shown, and the hashes would no longer fit.
+          const seen = bundle[pathOf(name)];
+          if (seen?.type === 'asset') seen.source = source;
+          else this.emitFile({ type: 'asset', fileName: pathOf(name), source });
+        }
+        if (built.length) this.emitFile({ type: 'asset', fileName: MANIFEST_PATH, source: JSON.stringify(manifest) });
+      },
+    },
+  };
+  return [show, write];
+}
