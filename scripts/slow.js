@@ -7,6 +7,7 @@ export const SLOW_FILES = [
   'e2e/examples/**',
   'e2e/install.spec.js',
   'e2e/publish/**',
+  'e2e/carrying/graphs.spec.js',
   'e2e/{demo,demo-screens}.spec.js',
   'e2e/differential/{graphs,settings}.spec.js',
   'e2e/faults/{nginx,soak}.spec.js',

@@ -1,22 +1,15 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync } from 'node:fs';
 import path from 'node:path';
 import { closePage, expect, test } from '../support/test.js';
 import { contentsOf } from '../tools/harness.js';
 import { APPLICATIONS } from './applications.js';
-import { copyApplication, follow, weightOf } from './support.js';
+import { copyApplication, expectSamePictures, follow, open, succeeds, walk } from './support.js';
 
-test.use({ viewport: { width: 1000, height: 620 }, reducedMotion: 'reduce' });
+test.use({ viewport: { width: 1000, height: 620 }, reducedMotion: 'reduce', serviceWorkers: 'block' });
 
 /** The gzip bytes that a split application may weigh more, beyond 2%. */
 const ALLOWANCE = 12_288;
-
-const succeeds = async (running) => {
-  const result = await running;
-  expect(result.code, result.stdout + result.stderr).toBe(0);
-  return result;
-};
 
 async function startDevServer(app) {
   const env = { ...process.env, NODE_ENV: undefined, FORCE_COLOR: undefined, NO_COLOR: '1' };
@@ -27,10 +20,10 @@ async function startDevServer(app) {
   return { origin: /http:\/\/127.0.0.1:\d+/.exec(output)[0], stop: () => (child.kill(), once(child, 'exit')) };
 }
 
-for (const [name, { config, folders, staticRoutes, tour, edit }] of Object.entries(APPLICATIONS)) {
+for (const [name, { config, folders, held, emptied, teams, tour, edit }] of Object.entries(APPLICATIONS)) {
   test.describe(`the ${name} application`, () => {
     test.describe.configure({ mode: 'serial', timeout: 300_000 });
-    let app, report, built, sources;
+    let app, report, built, sources, original;
     const folder = (outDir) => path.join(app.root, outDir);
 
     test.beforeAll(async () => {
@@ -45,13 +38,6 @@ for (const [name, { config, folders, staticRoutes, tour, edit }] of Object.entri
     });
     test.afterAll(() => app.remove());
 
-    async function open(serve, outDir) {
-      const site = await serve();
-      site.mount('/', folder(outDir));
-      site.fail('/api/save', { status: 401 });
-      return site;
-    }
-
     test('has the same host when every need is first looked up, as it is for a site', async () => {
       const live = "{ name: 'lading:live', api: { releases: [], isHostOnly: true } }";
       app.write({ [`site.${config}`]: app.read(config).replace('plugins: [', `plugins: [${live}, `) });
@@ -61,43 +47,27 @@ for (const [name, { config, folders, staticRoutes, tour, edit }] of Object.entri
         expect(app.read(`dist-site/${file}`)).toBe(app.read(`dist/${file}`));
     });
 
-    /** Walks the tour, and gives each step's picture and the weight so far. */
-    async function walk(page, site, outDir) {
-      await page.goto(site.origin);
-      const steps = [];
-      for (const [title, step] of Object.entries(tour)) {
-        await step(page);
-        await page.waitForFunction(() => !document.getAnimations().length && !document.querySelector('[class*=-enter-active]'));
-        const picture = await page.screenshot({ animations: 'disabled', path: test.info().outputPath(`${title}-${outDir}.png`) });
-        steps.push({ title, picture, bytes: weightOf(folder(outDir), ['index.html', ...site.asked(/^\/(assets|packages)\//)]) });
-      }
-      return steps;
-    }
-
-    test('is adopted with no edit but to its static routes, and builds without a warning', () => {
+    test('is adopted with no edit, and builds without a warning', () => {
       const descriptors = Object.keys(report.after).filter((file) => !(file in sources));
       expect(descriptors.map((file) => path.basename(file))).toEqual(Array(4).fill('package.json'));
       expect(report.after).toMatchObject(sources);
       expect(report.plugin).toBe(`lading({ packages: '${folders}', autoShare: true })`);
-      expect(report.obstacles.map(({ lines }) => lines.length)).toEqual(Array(staticRoutes).fill(1));
+      expect(report.packages.filter((one) => one.held.files).map((one) => one.name)).toEqual(held);
       expect(built.stderr).not.toMatch(/lading|Package "/i);
     });
 
     test('behaves, looks and weighs as before', async ({ page, serve }) => {
-      const before = await walk(page, await open(serve, 'dist-original'), 'dist-original');
-      const after = await walk(page, await open(serve, 'dist'), 'dist');
-      for (const [index, { title, picture }] of after.entries())
-        expect(picture.equals(before[index].picture), `the picture of ${title}`).toBe(true);
-
-      for (const index of [0, -1]) {
-        const [original, split] = [before.at(index).bytes, after.at(index).bytes];
-        console.log(`${name}, ${index ? 'all pages' : 'first page'}: ${original} B before, ${split} B split`);
-        expect.soft(split).toBeLessThanOrEqual(original * 1.02 + ALLOWANCE);
-      }
+      original = await walk(page, serve, folder('dist-original'), tour);
+      const after = await walk(page, serve, folder('dist'), tour);
+      expectSamePictures(original, after);
+      for (const [index, { title, bytes, requests }] of after.entries())
+        console.log(`${name}, up to ${title}: ${original[index].bytes} B in ${original[index].requests} requests, split ${bytes} B in ${requests}`);
+      expect.soft(after[0].bytes).toBeLessThanOrEqual(original[0].bytes * 1.02 + ALLOWANCE);
+      expect.soft(after.at(-1).bytes).toBeLessThanOrEqual(original.at(-1).bytes * 1.02 + ALLOWANCE);
     });
 
     test('asks for a page and all it needs of the host in one round trip', async ({ page, serve }) => {
-      const site = await open(serve, 'dist');
+      const site = await open(serve, folder('dist'));
       const [first, second] = Object.values(tour);
       await page.goto(site.origin);
       await first(page);
@@ -106,7 +76,7 @@ for (const [name, { config, folders, staticRoutes, tour, edit }] of Object.entri
       // HTTP/1.1 lets only six requests reach the server, so they are held in the browser.
       const held = [];
       await page.route(
-        (url) => /^\/(packages\/|assets\/(?!orders-))/.test(url.pathname),
+        (url) => files.test(url.pathname),
         (route) => void held.push(route),
       );
       const arrived = second(page);
@@ -117,29 +87,23 @@ for (const [name, { config, folders, staticRoutes, tour, edit }] of Object.entri
       expect(site.asked(files).length).toBeGreaterThan(before + 2);
     });
 
-    test('ships an edit of one package alone, and refuses a class that the host lacks', async ({ page, serve }) => {
-      cpSync(folder('dist'), folder('dist-alone'), { recursive: true });
-      const before = contentsOf(folder('dist-alone'));
-      const changed = (outDir) => {
-        const after = contentsOf(folder(outDir));
-        return [...new Set([...Object.keys(before), ...Object.keys(after)])].filter((file) => before[file] !== after[file]);
-      };
-      const others = (file) => !file.startsWith(`packages/${edit.name}/`) && file !== 'packages/manifest.json';
-      app.edit(edit.file, edit.text, 'Edited alone');
-      expect((await succeeds(app.lading('build', edit.name, '--out-dir', 'dist-alone'))).stderr).not.toContain('warning');
-      expect(changed('dist-alone').filter(others)).toEqual([]);
-      await page.goto((await open(serve, 'dist-alone')).origin + edit.at);
-      await expect(page.getByRole('heading')).toHaveText('Edited alone');
-      await succeeds(app.vite('build', '--outDir', 'dist-again'));
-      expect(changed('dist-again').filter(others)).toEqual([]);
-
-      const shipped = contentsOf(folder('dist-alone'));
-      app.edit(edit.file, edit.classes, `${edit.classes} md:p-11`);
-      const refused = await app.lading('build', edit.name, '--out-dir', 'dist-alone');
-      expect(refused).toMatchObject({ code: 1, stderr: expect.stringMatching(new RegExp(`"${edit.name}".*"md:p-11"`)) });
-      expect(contentsOf(folder('dist-alone'))).toEqual(shipped);
-      app.edit(edit.file, ' md:p-11', '');
-      app.edit(edit.file, 'Edited alone', edit.text);
+    test('ships each feature alone onto a host that knows nothing of what it uses', async ({ page, serve }) => {
+      const ship = async (...names) => (await succeeds(app.lading('ship', ...names, '--to', 'site'))).stderr;
+      const filesOf = (feature) => Object.entries(emptied[feature]).map(([file, text]) => [`${folders.replace('*', feature)}/${file}`, text]);
+      const blanks = Object.keys(emptied).flatMap(filesOf);
+      const written = Object.fromEntries(blanks.map(([file]) => [file, app.read(file)]));
+      app.write(Object.fromEntries(blanks));
+      await ship();
+      const hostFiles = () => Object.entries(contentsOf(folder('site'))).filter(([file]) => !/^packages\/(?!host)/.test(file));
+      const before = hostFiles();
+      for (const team of teams) {
+        app.write(Object.fromEntries(team.flatMap(filesOf).map(([file]) => [file, written[file]])));
+        expect(await ship(...team)).not.toContain('warning');
+      }
+      expect(hostFiles()).toEqual(before);
+      expectSamePictures(original, await walk(page, serve, folder('site'), tour));
+      await ship('--host-only');
+      expectSamePictures(original, await walk(page, serve, folder('site'), tour));
     });
 
     test('runs under the dev server, with hot reload', async ({ page }) => {

@@ -4,19 +4,29 @@ const link = (page, name) => page.getByRole('link', { name, exact: true }).click
 const button = (page, name) => page.getByRole('button', { name, exact: true }).click();
 const sees = (page, text) => expect(page.getByText(text).first()).toBeVisible();
 
+const BLANK = '<template><p /></template>';
+
 /** Each application, with a tour whose steps fail unless the host and the features have one instance of every module. */
 export const APPLICATIONS = {
   react: {
     config: 'vite.config.ts',
     folders: 'src/features/*',
-    staticRoutes: 2,
-    /** An edit that takes nothing new from the host, and one that needs a new class. */
+    held: ['orders'],
+    /** What is left of each feature's files before it is written. */
+    emptied: {
+      customers: { 'page.tsx': 'export default () => null;', 'badge.tsx': '' },
+      orders: { 'index.tsx': 'export const Orders = () => null;', 'details.tsx': '', 'queries.ts': '' },
+      overview: { 'index.tsx': 'export default () => null;' },
+      settings: { 'index.tsx': 'export const Settings = () => null;' },
+    },
+    /** The features that import each other, and so ship together. */
+    teams: [['settings'], ['orders', 'customers', 'overview']],
+    /** An edit that takes nothing new from the host. */
     edit: {
       name: 'customers',
       file: 'src/features/customers/page.tsx',
       at: '/customers',
       text: 'Our customers',
-      classes: 'grid-cols-3',
     },
     tour: {
       overview: (page) => sees(page, '10.742,75'),
@@ -51,13 +61,19 @@ export const APPLICATIONS = {
   vue: {
     config: 'vite.config.js',
     folders: 'src/views/*',
-    staticRoutes: 0,
+    held: [],
+    emptied: {
+      account: { 'index.vue': BLANK },
+      dashboard: { 'index.vue': BLANK },
+      reports: { 'ShareReport.vue': BLANK, 'ShortageReport.vue': BLANK },
+      stock: { 'List.vue': BLANK, 'Item.vue': BLANK },
+    },
+    teams: [['account'], ['stock'], ['reports'], ['dashboard']],
     edit: {
       name: 'reports',
       file: 'src/views/reports/ShortageReport.vue',
       at: '/reports/shortage',
       text: 'Running short',
-      classes: 'tracking-widest',
     },
     tour: {
       dashboard: (page) => sees(page, 'Hinges'),

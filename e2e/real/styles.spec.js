@@ -1,8 +1,9 @@
 import path from 'node:path';
+import { applicationFiles, NAMES, screenOf, visit } from '../carrying/site.js';
 import { packageFiles } from '../support/project.js';
 import { expect, test } from '../support/test.js';
 import { contentsOf, HOST, openHost } from '../tools/harness.js';
-import { copyApplication } from './support.js';
+import { copyApplication, succeeds } from './support.js';
 
 const view = (classes, sheet) => `import '${sheet}';
   export const views = { Main: (element) => void element.append(Object.assign(document.createElement('p'), { className: '${classes}' })) };`;
@@ -87,6 +88,46 @@ for (const [name, plugin, sheet] of [
       await openHost(page, site.origin);
       await page.evaluate(() => (document.body.className = 'p-13 md:m-[3px]'));
       expect([await styleOf(page, 'body', 'padding'), await styleOf(page, 'body', 'margin')]).toEqual(['52px', '3px']);
+    } finally {
+      app.remove();
+    }
+  });
+}
+
+for (const [name, plugin, sheet] of [
+  ['react', '@tailwindcss/vite', './host.css'],
+  ['vue', 'unocss/vite', 'virtual:uno.css'],
+]) {
+  test(`classes that packages carry style every element as one build does, with ${plugin}`, async ({ page, site }) => {
+    const showing = (...classes) => `// @unocss-include
+      export const run = () => ${JSON.stringify(classes)}.forEach((className) => document.body.append(Object.assign(document.createElement('p'), { className })));`;
+    const files = applicationFiles(`import '${sheet}'; import './after.css';`);
+    const app = await hostWith(name, plugin, {
+      ...files,
+      'host.css': '@import "tailwindcss";',
+      'after.css': '.card { padding-top: 3px }',
+      'index.html': '<!doctype html><nav class="hidden md:flex p-2 sm:p-4 gap-2 pl-1">Menu</nav><script type="module" src="/main.js"></script>',
+      'plain.config.js': `import utilities from '${plugin}'; export default { plugins: [utilities()], build: { outDir: 'dist-plain' } };`,
+      'vite.config.js': `import { lading } from 'lading/vite'; import utilities from '${plugin}';
+        export default { plugins: [lading({ packages: 'features/*', autoShare: true }), utilities()] };`,
+    });
+    async function stylesIn(folder, order) {
+      await visit(page, site, path.join(app.root, folder), order);
+      return page.evaluate(() =>
+        [...document.querySelectorAll('nav, p')].map((element) => {
+          const { padding, gap, display, color, animationName, boxShadow } = getComputedStyle(element);
+          return [element.className, padding, gap, display, color, animationName, boxShadow].join(' | ');
+        }),
+      );
+    }
+    try {
+      await succeeds(app.lading('ship', '--to', 'site'));
+      app.write(screenOf('orders', showing('p-13', 'p-13 sm:p-4', 'p-13 md:p-11', 'p-13 pl-1', 'p-13 card', 'gap-2 xl:gap-11', 'block md:flex')));
+      await succeeds(app.lading('ship', 'orders', '--to', 'site'));
+      app.write(screenOf('billing', showing('p-13', 'p-13 lg:p-9', 'text-rose-600 animate-spin shadow-lg')));
+      await succeeds(app.lading('ship', 'billing', '--to', 'site'));
+      await succeeds(app.vite('build', '--config', 'plain.config.js'));
+      for (const order of [NAMES, NAMES.toReversed()]) expect(await stylesIn('site', order)).toEqual(await stylesIn('dist-plain', order));
     } finally {
       app.remove();
     }

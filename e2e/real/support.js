@@ -1,6 +1,7 @@
 import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import path from 'node:path';
 import { gzipSync } from 'node:zlib';
+import { expect, test } from '@playwright/test';
 import { ROOT } from '../../scripts/run.js';
 import { installOnce } from '../hosts/support.js';
 import { temporaryFolder, writeFiles } from '../support/project.js';
@@ -24,7 +25,7 @@ export async function copyApplication(name) {
     symlinkSync(path.join(ROOT, 'node_modules', library), installed('lading/node_modules', library), 'junction');
   }
   // Tailwind reads every file that git would.
-  writeFiles(root, { '.gitignore': 'node_modules\ndist*\n' });
+  writeFiles(root, { '.gitignore': 'node_modules\ndist*\nsite\n' });
   const run = (script, args) => runNode(path.relative(ROOT, installed(script)), root, args);
   const read = (file) => readFileSync(path.join(root, file), 'utf8');
   return {
@@ -42,18 +43,47 @@ export async function copyApplication(name) {
   };
 }
 
-/** Does what `lading adopt` says: one line in the config, and what it gives for each route that imports a feature statically. */
-export function follow(app, config, { plugin, obstacles }) {
+/** Does what `lading adopt` says: one line in the config. */
+export function follow(app, config, { plugin }) {
   app.edit(config, 'plugins: [', `plugins: [${plugin}, `);
   app.edit(config, 'import ', "import { lading } from 'lading/vite';\nimport ");
-  for (const { place, lines } of obstacles) {
-    const [file, line] = place.split(':');
-    app.edit(file, app.read(file).split('\n')[line - 1], lines.join('\n'));
-    app.edit(file, '{ createFileRoute }', '{ createFileRoute, lazyRouteComponent }');
-    if (lines[0].includes('codeSplitGroupings')) app.edit(file, '({ component:', '({ codeSplitGroupings: [], component:');
+}
+
+export async function succeeds(running) {
+  const result = await running;
+  expect(result.code, result.stdout + result.stderr).toBe(0);
+  return result;
+}
+
+/** Serves a built application. */
+export async function open(serve, folder) {
+  const site = await serve();
+  site.mount('/', folder);
+  site.fail('/api/save', { status: 401 });
+  return site;
+}
+
+/** Walks a tour, and gives each step's picture, and the weight and the number of the files so far. */
+export async function walk(page, serve, folder, tour) {
+  const site = await open(serve, folder);
+  await page.goto(site.origin);
+  const steps = [];
+  for (const [title, step] of Object.entries(tour)) {
+    await step(page);
+    await page.waitForFunction(() => !document.getAnimations().length && !document.querySelector('[class*=-enter-active]'));
+    const file = test.info().outputPath(`${title}-${path.basename(folder)}.png`);
+    const picture = await page.screenshot({ animations: 'disabled', path: file });
+    const files = [...new Set(['index.html', ...site.asked(/^\/(assets|packages)\//)])];
+    steps.push({ title, picture, bytes: weightOf(folder, files), requests: files.length });
   }
+  return steps;
+}
+
+export function expectSamePictures(before, after) {
+  for (const [index, { title, picture }] of after.entries())
+    expect.soft(picture.equals(before[index].picture), `the picture of ${title}`).toBe(true);
 }
 
 /** The gzipped size of these paths of a built site. */
-export const weightOf = (folder, paths) =>
+const weightOf = (folder, paths) =>
   [...new Set(paths)].reduce((sum, file) => sum + gzipSync(readFileSync(path.join(folder, file))).length, 0);

@@ -122,6 +122,8 @@ test('the build refuses a missing name, a bad key, and exports that import each 
 
   app.write({
     'vite.config.js': configWith({ autoShare: true }),
+    // With no page, there is no host for these files to stay in.
+    'index.html': undefined,
     ...packageFiles(
       'Billing',
       { exports: { './x': './src/x.js' } },

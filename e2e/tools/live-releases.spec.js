@@ -119,7 +119,7 @@ test('releases that take nothing new leave the host as it is, byte for byte', as
     'node_modules/kit/one.js': `window.one = 'ONE!'; export const one = () => 1;`,
     'node_modules/kit/two.js': `window.two = 'TWO!'; export const two = () => 2;`,
     'node_modules/old/package.json': { name: 'old', version: '1.0.0' },
-    'node_modules/old/index.js': `exports.__esModule = true; exports.default = 1; exports.named = 2;`,
+    'node_modules/old/index.js': `exports.default = 1; exports.named = 2;`,
     ...packageWith(
       `import { two } from 'kit'; import old, { named } from 'old'; import { kept } from '/store.js'; export const result = [two, old, named, kept];`,
     ),

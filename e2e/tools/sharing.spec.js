@@ -135,7 +135,7 @@ test.describe('autoShare', () => {
     expect(await outcome(page, 'Far')).toBe('LISTED!');
   });
 
-  test('runs a package that is built alone on any name that the host has, and on no other', async ({ project, site, page }) => {
+  test('runs a package that is built alone, whatever it takes from the host's files', async ({ project, site, page }) => {
     const source = (line) => ({ 'packages/A/src/index.js': `import './first.js'; ${line}` });
     const app = project({
       ...AUTO,
@@ -159,15 +159,13 @@ test.describe('autoShare', () => {
       result: 1,
       hasRun: true,
     });
-    for (const [line, lack] of [
-      [`export { unused } from '/store.js';`, '"unused" from "store.js"'],
-      [`import * as store from '/store.js'; export const result = store.n;`, '"n" from "store.js"'],
-      [`import * as store from '/store.js'; export const result = Object.keys(store);`, 'all exports of "store.js"'],
-      [`export { default } from '/other.js';`, '"default" from "other.js"'],
-    ]) {
-      const message = expect.stringMatching(`"A".*${lack}`);
-      expect(await ship(line)).toEqual({ warnings: [message], result: { code: 'version-mismatch', message }, hasRun: false });
-    }
+    for (const [line, result] of [
+      [`import { unused } from '/store.js'; export const result = typeof unused;`, 'function'],
+      [`import * as store from '/store.js'; export const result = store.n;`, 0],
+      [`import * as store from '/store.js'; export const result = Object.keys(store).includes('unused');`, true],
+      [`export { default as result } from '/other.js';`, 1],
+    ])
+      expect(await ship(line)).toEqual({ warnings: [], result, hasRun: true });
   });
 
   test("sends the host's import() through the loader, with no mask and no configure", async ({ project, site, page }) => {

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { ResolvedConfig } from 'vite';
 import { suggest } from '../base/suggest.ts';
-import { buildPackages } from '../build/build-packages.ts';
+import { buildAlone, newPublicFiles, type Neighbours } from '../build/build-alone.ts';
 import type { BuiltPackage } from '../build/built-package.ts';
 import type { Descriptor } from '../build/project/descriptor.ts';
 import { withTypes } from '../build/types/emit-types.ts';
@@ -13,7 +13,8 @@ import { filesOf, writeOutput } from '../build/output/output.ts';
 import { refuseOverlap } from '../build/output/overlap.ts';
 import { readCheckout, recordBuild } from '../build/record/write-record.ts';
 import { warningsOf } from '../build/review.ts';
-import { checkClasses } from '../build/host/utilities.ts';
+import { replaceFile } from '../build/output/replace-file.ts';
+import { followSplit } from '../build/split/described.ts';
 import type { LadingOptions } from '../vite/options.ts';
 import { createSession, type Session } from '../vite/session.ts';
 import { buildSettings, userConfigOf } from '../vite/build/user-config.ts';
@@ -37,8 +38,9 @@ export interface Opened {
 export interface BuildRequest {
   /** Whether the user named these packages. The output's other packages then stay in its manifest. */
   readonly isNamed?: boolean;
-  /** The live host, for the check of utility classes in place of the output's `host.json`. */
+  /** The live host, in place of the output's `host.json`. */
   readonly host?: HostFile;
+  readonly neighbours?: Neighbours;
   readonly keep?: boolean;
   readonly force?: boolean;
   onBuilt?(built: BuiltPackage): void;
@@ -68,7 +70,7 @@ export async function buildInto(
   { config, options, session }: Opened,
   chosen: readonly Descriptor[],
   outDir: string,
-  { isNamed = false, host: live, keep = false, force = false, onBuilt }: BuildRequest = {},
+  { isNamed = false, host: live, neighbours, keep = false, force = false, onBuilt }: BuildRequest = {},
 ): Promise<{ built: BuiltPackage[]; warnings: string[] }> {
   const { root } = config;
   const warnings: string[] = [];
@@ -78,19 +80,23 @@ export async function buildInto(
   await withOutputPlugins(await userConfigOf(config), outDir, async () => {
     const checkout = readCheckout(root, session.project, chosen);
     const host = live ?? session.remote?.description ?? readHostFile(outDir);
-    await session.split(settings);
-    const { project } = session;
-    const descriptors = chosen.map(({ name }) => project.packages.get(name)!);
-    built = await buildPackages(project, descriptors, { ...settings, force, onBuilt });
+    if (host?.split) session.project = followSplit(session.project, host, neighbours?.exports);
+    else await session.split(settings);
+    const names = chosen.map(({ name }) => name);
+    const alone = await buildAlone(session.project, names, { ...settings, against: host, force, onBuilt }, neighbours);
+    const { project } = alone;
+    ({ built } = alone);
+    warnings.push(...alone.warnings);
     refuseOverlap(outDir, { root, project, files: built.flatMap(({ modules }) => modules) });
     // What a live host lacks is for the publish to refuse.
     if (host && !live && project.host) warnings.push(...unmetNeeds(host, built));
-    if (host?.utilities) warnings.push(...(await checkClasses(host.utilities, built, await settings.config())));
     if (!host && config.plugins.some(({ name }) => /tailwind|unocss/.test(name))) warnings.push(UNCHECKED);
     const warn = (message: string): void => void warnings.push(message);
     const typed = options.types === false ? { built } : withTypes(project, built, { root, cache: settings.cache, force, warn });
     await writeOutput(outDir, { built: typed.built, isPartial: isNamed, keep, order: [...project.packages.keys()] });
-    await recordBuild(outDir, { checkout, built: typed.built, isNamed });
+    const publics = new Map(built.map((one) => [one.name, newPublicFiles(host, one, config.publicDir)]));
+    for (const [name, content] of [...publics.values()].flatMap((files) => [...files])) replaceFile(path.join(outDir, name), content);
+    await recordBuild(outDir, { checkout, built: typed.built, isNamed, publics });
     return filesOf(typed);
   });
   return { built, warnings: [...warnings, ...warningsOf(session.project, built)] };

@@ -4,6 +4,7 @@ import { memo } from '../base/memo.ts';
 import { own } from '../base/records.ts';
 import { exportOf, type Asset, type ChunkTable } from '../manifest/entry.ts';
 import { createExports, defineExport, exportAll, handOver, withThen } from './exports.ts';
+import type { Carrier, Overlay } from './host-modules.ts';
 import { askerOf, importBare, importFromHost } from './imports.ts';
 import { download, planChunk, requestFor } from './plan.ts';
 import { inTime } from './request.ts';
@@ -21,6 +22,8 @@ interface Module {
   evaluation?: Promise<Exports>;
   /** The module whose body it is waiting for. */
   awaited?: Module;
+  /** What its package carries in place of the host's modules. */
+  overlay?: Overlay;
 }
 
 export function createBundle(kernel: Kernel, unit: Unit): Bundle {
@@ -37,17 +40,23 @@ export function createBundle(kernel: Kernel, unit: Unit): Bundle {
 
   const link: Bundle['link'] = async ({ scripts, hostParts }, files, requires, tries) => {
     for (const other of requires) allowed.add(other);
-    const runs = files.map((file, index) => {
+    const linked = files.map((file, index) => {
       const asset = scripts[index]!;
-      const module = memo(modules, file.id, () => ({ file, asset, exports: createExports() }));
       if (file.table) [table, base] = [file.table, asset.url];
-      return () => inTime(requestOf(asset), 'run', () => evaluate(module));
+      return memo(modules, file.id, (): Module => ({ file, asset, exports: createExports() }));
     });
-    const needs = files.flatMap((file) => file.needs ?? []).filter(([source]) => !kernel.shares?.(source));
+    const runOf = (module: Module) => () => inTime(requestOf(module.asset), 'run', () => evaluate(module));
+    const carriers = linked.flatMap((module): Carrier[] =>
+      module.file.supplement ? [[module.file.supplement, files, runOf(module)]] : [],
+    );
+    const ownModules = linked.filter(({ file }) => !carriers.some(([{ files }]) => files.includes(file.id)));
+    const needs = ownModules.flatMap(({ file }) => file.needs ?? []).filter(([source]) => !kernel.shares?.(source));
     // Without `autoShare`, the host has only what its `shared` lists.
-    if (needs[0])
-      await (kernel.host?.link(askerOf(kernel, name, tries), needs, hostParts) ?? importBare(kernel, name, needs[0][0]));
-    return runs;
+    const overlay =
+      needs[0] &&
+      (await (kernel.host?.link(askerOf(kernel, name, tries), needs, hostParts, carriers) ?? importBare(kernel, name, needs[0][0])));
+    for (const module of ownModules) module.overlay ??= overlay as Overlay | undefined;
+    return linked.map((module) => (ownModules.includes(module) ? runOf(module) : async () => ({})));
   };
 
   const evaluate = (module: Module): Promise<Exports> => (module.evaluation ??= run(module));
@@ -89,7 +98,10 @@ export function createBundle(kernel: Kernel, unit: Unit): Bundle {
   ): Promise<Exports> {
     if (typeof source === 'number') {
       const [needed, taken, members] = importer.file.needs![source]!;
-      return importBare(kernel, name, needed, { names: taken.map(exportOf), readsOnlyThese: !members, isLinked: true });
+      return (
+        importer.overlay?.get(needed) ??
+        importBare(kernel, name, needed, { names: taken.map(exportOf), readsOnlyThese: !members, isLinked: true })
+      );
     }
     if (source[0] !== '.') {
       // A package may come to import another export of one that it requires, before the manifest says so.

@@ -80,6 +80,6 @@ export function download(kernel: Kernel, set: FileSet, tries: Tries, low?: boole
   // Scripts go first, since they take longer to prepare.
   const scripts = set.scripts.map((asset) => kernel.fetchScript(entry, request(asset)));
   const sheets = set.sheets.map(([asset, place]) => stageSheet(kernel, entry, request(asset), place));
-  const fromHost = kernel.host?.download(request({ url: '' }), set.hostParts, Object.keys(entry.shared ?? {})) ?? [];
+  const fromHost = kernel.host?.download(request({ url: '' }), set.hostParts, entry) ?? [];
   return { scripts, sheets, all: [...scripts, ...sheets.map((sheet) => sheet.staged), ...fromHost] };
 }

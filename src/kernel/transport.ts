@@ -1,6 +1,7 @@
 import type { Exports } from '../base/definition.ts';
 import type { ChunkTable } from '../manifest/entry.ts';
 import type { Rank } from '../manifest/rank.ts';
+import type { Supplement } from '../manifest/supplement.ts';
 import type { Need } from './host-modules.ts';
 import type { FileRequest } from './request.ts';
 
@@ -31,6 +32,7 @@ export interface BundleFile {
   readonly default: Factory;
   readonly table?: ChunkTable;
   readonly needs?: readonly Need[];
+  readonly supplement?: Supplement;
 }
 
 /**

@@ -1,6 +1,7 @@
 import { isRecord, own } from '../base/records.ts';
 import type { Asset, Entry } from './entry.ts';
 import { HOSTS_KEY } from './host-choice.ts';
+import { HINTS_KEY } from './supplement.ts';
 
 /**
  * Where a manifest entry names the files of its lazy views, so that they can travel beside the package's own.
@@ -20,6 +21,7 @@ export interface LazyView {
 export function readMeta(written: unknown): { meta: Record<string, unknown>; lazyViews?: Readonly<Record<string, LazyView>> } {
   const { [LAZY_VIEWS]: lazyViews, ...meta } = isRecord(written) ? written : ({} as Record<string, unknown>);
   delete meta[HOSTS_KEY];
+  delete meta[HINTS_KEY];
   return { meta, lazyViews: lazyViews as Record<string, LazyView> | undefined };
 }
 

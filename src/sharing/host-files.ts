@@ -6,12 +6,15 @@ import { createElement, loaded } from '../browser/file-element.ts';
 import { loadSheet } from '../browser/stylesheets.ts';
 import type { Asker } from '../kernel/host-modules.ts';
 import { attempt, type FileRequest, type Replaced } from '../kernel/request.ts';
+import { UTILITIES_END } from '../manifest/supplement.ts';
 
 // The host's chunks import each other by URL, and most engines remember a failed module for the life of the page. So
 // each file is first got safely into the browser's cache, and only then imported.
 
 const arrived = new Map<string, Promise<unknown>>();
 const places = new Map<string, ChildNode>();
+/** It follows the page's own sheets, and precedes those of lazy chunks. */
+const afterPage = document.head.appendChild(new Text());
 
 /** Where a host is served. */
 export interface HostAddresses {
@@ -38,7 +41,7 @@ async function applySheet(request: FileRequest, signal: AbortSignal): Promise<vo
   const link = createElement('link', request, url, true);
   link.rel = 'stylesheet';
   // A sheet that has to be tried again keeps its place.
-  const place = memo(places, url, () => document.head.appendChild(new Text()));
+  const place = memo(places, url, () => document.head.insertBefore(new Text(), url.endsWith(UTILITIES_END) ? afterPage : null));
   await loadSheet(link, () => place.before(link), request, signal);
 }
 

@@ -44,7 +44,7 @@ export async function importAfter(
   importModule: () => Promise<unknown>,
 ): Promise<unknown> {
   const own = persist(pageKernel, (tries) =>
-    Promise.all(pageKernel.host!.download(askerOf(pageKernel, names[0], tries), [part], [])),
+    Promise.all(pageKernel.host!.download(askerOf(pageKernel, names[0], tries), [part])),
   );
   const loaded = await failAsVite(Promise.all([...names.map(pageKernel.load), own]).then(() => ({})));
   return loaded && importModule();

@@ -10,7 +10,8 @@ import { createDevState } from './dev/state.ts';
 import { createHostDescriber } from './build/host-file-plugin.ts';
 import { livePlugin } from './live/plugin.ts';
 import { preloadPlugin } from './build/preload-plugin.ts';
-import { provisionPlugins } from './build/provision-plugin.ts';
+import { provisionPlugin } from './build/provision-plugin.ts';
+import { tablesPlugins } from './build/tables-plugin.ts';
 import type { Session } from './session.ts';
 import { sharedPlugin } from './shared-plugin.ts';
 import { sightingsPlugin } from './build/replay-plugin.ts';
@@ -24,7 +25,8 @@ export function pluginsOf(session: Session): Plugin[] {
     ...devPlugins(state),
     livePlugin(session),
     sharedPlugin(session),
-    ...provisionPlugins(session),
+    provisionPlugin(session),
+    ...tablesPlugins(session),
     offlinePlugin(session),
     crossingsPlugin(session),
     devCrossingsPlugin(state),

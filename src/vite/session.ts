@@ -6,7 +6,8 @@ import type { CacheSettings } from '../build/cache/cache.ts';
 import { unreadableDescriptor } from '../build/compile/explain.ts';
 import { splitOf, withChanges } from '../build/split/apply.ts';
 import type { Split } from '../build/split/plan.ts';
-import { surveyApplication } from '../build/split/survey.ts';
+import type { HostFile } from '../build/host/host-file.ts';
+import { surveyApplication, type Survey } from '../build/split/survey.ts';
 import type { BuiltPackage } from '../build/built-package.ts';
 import { writeDeclarations } from '../build/types/declarations.ts';
 import { isPackageFolder } from '../build/project/descriptor.ts';
@@ -32,6 +33,12 @@ export interface Session {
   readonly expected: Map<string, Set<string>>;
   /** The lazy modules of the host that import packages statically, each with the files that it imports. */
   gates: Split['gates'];
+  /** The modules of the host that read a loaded package. */
+  readonly readers: Set<string>;
+  /** What paths such as `@/` stand for, from the root. */
+  aliases?: Survey['aliases'];
+  /** What the rendered host offers to packages that are built later, and the id that goes with it. */
+  kept?: Required<Pick<HostFile, 'id' | 'kept' | 'accepts'>>;
   /** Where the packages' builds are kept. */
   cache?: CacheSettings;
   /** The bare imports of the built packages. */
@@ -60,6 +67,7 @@ export function createSession(options: LadingOptions): Session {
     built: [],
     expected: new Map(),
     gates: new Map(),
+    readers: new Set(),
     provision: { groups: [], parts: new Map(), wholes: new Map() },
     imports: new Set(),
     async connect(root) {
@@ -68,9 +76,9 @@ export function createSession(options: LadingOptions): Session {
     async split({ host, config }) {
       const { project, live } = session;
       if (!project.host || !hasPage(host)) return;
-      const survey = await surveyApplication(project, config).catch((error: unknown) => {
-        throw [...project.packages.values()].map(unreadableDescriptor).find(Boolean) ?? error;
-      });
+      const unreadable = [...project.packages.values()].map(unreadableDescriptor).find(Boolean);
+      if (unreadable) throw unreadable;
+      const survey = await surveyApplication(project, config);
       const needs = live?.releases.flatMap((release) => Object.values(release.needs).flat()) ?? [];
       const taken = [...needs.map(([source]) => source), ...(live?.releases.flatMap(({ lazy }) => lazy) ?? [])];
       const { exports, held, gates } = splitOf(
@@ -80,6 +88,7 @@ export function createSession(options: LadingOptions): Session {
       );
       session.project = withChanges(project, { exports, held: held.keys(), loose: survey.loose });
       session.gates = gates;
+      session.aliases = survey.aliases;
     },
     declare(root, project = session.project) {
       const file = typesFileOf(root, options);
@@ -92,7 +101,7 @@ export function createSession(options: LadingOptions): Session {
       const project = createProject(
         descriptors,
         shared,
-        options.autoShare ? readHost(root, isElsewhere) : undefined,
+        options.autoShare && !(isElsewhere && session.remote?.description.kept) ? readHost(root, isElsewhere) : undefined,
         session.remote?.description,
       );
       const warnings = checkProject(project);

@@ -109,13 +109,13 @@ export function sharedPlugin(session: Session): Plugin {
     const gives = shared.length + includedIn(session).length > 0;
     return [
       `import { adoptImports, assumeManifest, pageKernel, provide } from ${await runtime()};`,
-      provides && `import { hostModules, manifest } from ${quote(PROVISION)};`,
+      provides && `import { hostModules, id, manifest } from ${quote(PROVISION)};`,
       gives && `import { addShared } from ${await runtime('features/shared.js')};`,
       inline && `import { copyOf } from ${await runtime('browser/manifest-copy.js')};`,
       ...given,
       `export { exportsOf, importAfter, importPackage } from ${await runtime()};`,
       'export function setUp(kernel) {',
-      (autoShare || shared.length > 0) && `kernel.hostId = ${quote(ID_PLACEHOLDER)};`,
+      (autoShare || shared.length > 0) && `kernel.hostId = ${autoShare ? 'id' : quote(ID_PLACEHOLDER)};`,
       provides && 'provide(kernel, hostModules);',
       '}',
       'setUp(pageKernel);',

@@ -1,6 +1,8 @@
 import { createBuilder, type InlineConfig, type Plugin, type ResolvedConfig, type Rolldown, type ViteBuilder } from 'vite';
 import { entriesOf, type Descriptor } from '../project/descriptor.ts';
 import { dropPagePlugins } from '../vite-internals/own-plugins.ts';
+import type { HostFile } from '../host/host-file.ts';
+import { elsewherePlugin } from './elsewhere.ts';
 import { entriesPlugin, entryOf } from './entries.ts';
 import { explain } from './explain.ts';
 import { cheapFiltersPlugin } from '../vite-internals/filters.ts';
@@ -48,13 +50,17 @@ export interface Compiled extends Links {
 /** UnoCSS misses its sheet in a package. The host has it. */
 const HOSTS_JOB = /\[unocss\] (Entry module not found|.* is being imported multiple times)/;
 
-/** What the plugins gather while one package is built. */
-interface Job {
+/** What the plugins that settle imports know of the build that is under way. */
+export interface Linking {
   readonly descriptor: Descriptor;
   readonly sources: readonly string[];
   readonly links: Links;
   readonly inputs: Inputs;
   readonly ownSheets: OwnSheets;
+}
+
+/** What the plugins gather while one package is built. */
+interface Job extends Linking {
   readonly chunks: Map<string, Chunk>;
   readonly entryChunks: Map<string, string>;
   readonly hashed: Set<string>;
@@ -72,19 +78,15 @@ export function createCompiler(
   project: Project,
   userConfig: InlineConfig,
   host: ResolvedConfig,
-): (descriptor: Descriptor) => Promise<Compiled> {
+  linking: (current: () => Linking) => Plugin[],
+): (descriptor: Descriptor, sources?: readonly string[]) => Promise<Compiled> {
   let builder: ViteBuilder | undefined;
   let job: Job;
   const current = (): Job => job;
   const workers = watchWorkers();
   const plugins = [
     workers.plugin,
-    entriesPlugin(project, current),
-    ...sharingPlugin(project, host.root, current),
-    requirePlugin(project, current),
-    slotImportPlugin(() => current().descriptor.folder),
-    linkingPlugin(project, current),
-    ...tailwindPlugins(current),
+    ...linking(current),
     inputsPlugin(() => job.inputs, host.root),
     sightingsPlugin(() => job.sightings),
     collectPlugin(current),
@@ -93,10 +95,10 @@ export function createCompiler(
   ];
   const warn = (message: string): void => void (HOSTS_JOB.test(message) || job.warnings.push(message.trim()));
 
-  return async function compile(descriptor: Descriptor, alsoFrom: readonly string[] = []): Promise<Compiled> {
+  return async function compile(descriptor: Descriptor, sources: readonly string[] = entriesOf(descriptor), alsoFrom: readonly string[] = []): Promise<Compiled> {
     job = {
       descriptor,
-      sources: entriesOf(descriptor),
+      sources,
       links: { externals: new Map(), lazy: new Set(), libraryFiles: new Map(), bare: [] },
       inputs: { modules: new Set(), watched: new Set(), isOpaque: false },
       ownSheets: { isNarrowed: false, alsoFrom },
@@ -109,7 +111,7 @@ export function createCompiler(
       warnings: [],
     };
     const { links, chunks, entryChunks: entries, hashed, inputs, sightings, warnings } = job;
-    builder ??= await createBuilder(configFor(userConfig, host, { plugins, warn, autoShare: !!project.host }), true);
+    builder ??= await createBuilder(configFor(userConfig, host, { plugins, warn, autoShare: !!project.host || !!project.remote?.kept }), true);
     // Those so far are about the config, and the host's build gives them too.
     warnings.length = 0;
     const { output } = (await builder.build(builder.environments.client!).catch((error: unknown) => {
@@ -131,7 +133,7 @@ export function createCompiler(
     const borrowed = [...inputs.modules].filter(
       (file) => project.ownerOf(file) !== descriptor && !file.includes('/node_modules/'),
     );
-    if (job.ownSheets.isNarrowed && borrowed.length && !alsoFrom.length) return compile(descriptor, borrowed.sort());
+    if (job.ownSheets.isNarrowed && borrowed.length && !alsoFrom.length) return compile(descriptor, sources, borrowed.sort());
     return {
       ...links,
       chunks,
@@ -146,6 +148,19 @@ export function createCompiler(
     };
   };
 }
+
+/** The plugins that settle the imports of a package's own code. */
+export const ownLinking =
+  (project: Project, root: string, host?: HostFile) =>
+  (current: () => Linking): Plugin[] => [
+    entriesPlugin(project, current),
+    ...(host?.kept && !project.host ? [elsewherePlugin(host, current)] : []),
+    ...sharingPlugin(project, root, current),
+    requirePlugin(project, current),
+    slotImportPlugin(() => current().descriptor.folder),
+    linkingPlugin(project, current),
+    ...tailwindPlugins(current),
+  ];
 
 function collectPlugin(current: () => Job): Plugin {
   return {

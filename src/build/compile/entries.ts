@@ -25,7 +25,7 @@ export function entriesPlugin(project: Project, current: () => { sources: readon
       filter: { id: /lading:held:/ },
       handler(id) {
         const file = entryOf(id);
-        const source = sourceOfFile(project.host!.root, file);
+        const source = sourceOfFile(this.environment.config.root, file);
         current().links.externals.set(source, 'shared');
         const from = JSON.stringify(source);
         return `export * from ${from};${mayExportDefault(file) ? `export { default } from ${from};` : ''}`;

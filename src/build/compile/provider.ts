@@ -12,8 +12,8 @@ import { isListed, type Project } from '../project/project.ts';
 import { isToolHelper } from '../vite-internals/inputs.ts';
 import { NOT_CODE, placeOfImport, sharedLibraryOf } from './imports.ts';
 
-/** Who provides a bare import of a package: the loader, in one of three ways, or the package's own bundle. */
-export type Provider = 'lading' | 'package' | 'shared' | 'bundle';
+/** Who provides a bare import of a package: the loader, in one of four ways, or the package's own bundle. */
+export type Provider = 'lading' | 'package' | 'shared' | 'state' | 'bundle';
 
 /** The libraries that a package takes from the host: the project's and those it names, less those it bundles itself. */
 export const sharedWith = (project: Project, { listed, ownLibraries }: Descriptor): string[] =>
@@ -23,7 +23,7 @@ export const sharedWith = (project: Project, { listed, ownLibraries }: Descripto
 export function providerOf(project: Project, owner: Descriptor, source: string, importer: string, isDynamic: boolean): Provider {
   const { requires, uses } = owner.listed;
   if (source === 'lading') return 'lading';
-  if (project.remote && (isHostFile(source) || (source.includes(':') && own(project.remote.modules, source)))) return 'shared';
+  if (project.remote && (isHostFile(source) || (source.includes(':') && (own(project.remote.modules, source) ?? own(project.remote.kept?.slots, source))))) return 'shared';
   const wanted = [...pairsOf(requires, '').map(([name]) => name), ...((isDynamic && uses) || [])];
   const name = packageNameOf(project, source, wanted, importer);
   if (/^[./\0]|:/.test(source) || name === owner.name) return 'bundle';

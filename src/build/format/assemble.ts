@@ -1,15 +1,16 @@
 import type { ResolvedConfig } from 'vite';
-import { exportName, pairsOf, type ChunkTable } from '../../manifest/entry.ts';
-import { LAZY_VIEWS, type LazyView } from '../../manifest/lazy-views.ts';
+import { exportName, type ChunkTable } from '../../manifest/entry.ts';
+import { LAZY_VIEWS } from '../../manifest/lazy-views.ts';
+import type { Supplement } from '../../manifest/supplement.ts';
 import type { ManifestEntry } from '../../manifest/schema.ts';
 import type { Chunk, Compiled } from '../compile/compile.ts';
 import { importNamesOf, type Descriptor } from '../project/descriptor.ts';
 import type { BareImport } from './factory.ts';
-import { lazyViewsIn } from './module-views.ts';
+import { addAssets, closureOf, lazyViewsOf, listingOf, tableOf } from './listing.ts';
 import { namespacesIn } from '../compile/namespaces.ts';
 import { needsOf, type Need } from './needs.ts';
 import { folderOf } from '../output/output-record.ts';
-import { createPackageFiles, type PackageFiles } from './package-files.ts';
+import { createPackageFiles } from './package-files.ts';
 import { listsNeeds, type Project } from '../project/project.ts';
 import { takenBy, type Contract, type Taken } from '../record/contract.ts';
 import { requiresAlready } from '../project/implied.ts';
@@ -37,6 +38,18 @@ export interface Assembly {
   readonly exports: ReadonlyMap<string, readonly string[] | undefined>;
 }
 
+/** What a package that is built alone adds to its parts. */
+export interface Supplier {
+  /** The chunks that it carries. */
+  readonly carried: ReadonlySet<string>;
+  /** The chunks that take the place of an `import()` of these sources. */
+  readonly renamed: ReadonlyMap<string, string>;
+  /** The carried chunk that meets a part's needs. */
+  entryOf(part: string): string | undefined;
+  /** `files` are the ids of the scripts that run only if the host lacks something. */
+  supplementOf(part: string, ownNeeds: readonly Need[], carriedNeeds: readonly Need[], files: readonly string[]): Supplement | undefined;
+}
+
 /** Stands for the entry of a package that has none, to carry the table of lazy chunks. */
 const NO_ENTRY: Chunk = { name: '_package.js', imports: [], exports: [], css: [] };
 
@@ -46,6 +59,7 @@ export async function assemble(
   descriptor: Descriptor,
   compiled: Compiled,
   { host, integrity }: { host: ResolvedConfig; integrity?: boolean },
+  supplier?: Supplier,
 ): Promise<Assembly> {
   const { name, entry, variants } = descriptor;
   const { chunks, entries, externals, libraryFiles } = compiled;
@@ -54,7 +68,7 @@ export async function assemble(
   const { build } = host.environments.client!;
   const wrap = async (chunk: Chunk): Promise<[string, Wrapped]> => [
     chunk.name,
-    await wrapChunk(chunk, compiled, build, listsNeeds(project), descriptor.name),
+    await wrapChunk(chunk, compiled, build, listsNeeds(project), descriptor.name, supplier?.renamed),
   ];
   const scripts = new Map(await Promise.all([...new Set([...chunks.values(), main])].map(wrap)));
 
@@ -70,19 +84,18 @@ export async function assemble(
       (source) => externals.get(source) === 'package' && !requiresAlready(project, descriptor, source),
     );
 
+  const isOwn = (file: string): boolean => !supplier?.carried.has(file);
   const taken: Taken[] = [];
-  function addScript(chunk: Chunk, table?: ChunkTable): void {
-    const needs = listsNeeds(project) ? needsIn([chunk.name]) : [];
-    const others = importsOf([chunk.name]).filter(({ source }) => !needs.some(([one]) => one === source));
+  function addScript(chunk: string, more: { table?: ChunkTable; supplement?: Supplement } = {}): void {
+    const needs = listsNeeds(project) ? needsIn([chunk]) : [];
+    const others = importsOf([chunk]).filter(({ source }) => !needs.some(([one]) => one === source));
     const imports = others.map(({ source, names }) => [source, names] as const);
-    taken.push({ imports, lazy: scripts.get(chunk.name)!.lazySources, needs });
-    const lines = [needs.length && `needs=${JSON.stringify(needs)}`, table && `table=${JSON.stringify(table)}`];
-    files.addScript(chunk.name, scripts.get(chunk.name)!, lines.map((line) => (line ? `\nexport const ${line}` : '')).join(''));
+    if (isOwn(chunk)) taken.push({ imports, lazy: scripts.get(chunk)!.lazySources, needs });
+    const constants = Object.entries({ needs: needs.length ? needs : undefined, ...more }).filter(([, value]) => value);
+    files.addScript(chunk, scripts.get(chunk)!, constants.map(([key, value]) => `\nexport const ${key}=${JSON.stringify(value)}`).join(''));
   }
 
   await addAssets(files, descriptor, compiled);
-  for (const chunk of chunks.values()) if (chunk !== main && chunk.code !== undefined) addScript(chunk);
-
   const eager = closureOf(main.name, compiled, files);
   const beyondEager = (chunk: string): string[] => [...closureOf(chunk, compiled, files)].filter((file) => !eager.has(file));
   // The last script gives the exports, so it is listed even if the package's own entry has run it.
@@ -91,31 +104,44 @@ export async function assemble(
     return [...new Set([...beyondEager(chunk.name), ...(chunk.code === undefined ? [] : [chunk.name])])];
   };
   // The bundler's own list will not do: it also points an `import()` at a chunk that it does not call lazy.
-  const lazyChunks = new Set([...scripts.values()].flatMap((script) => script.lazyChunks));
-  const lazy = [...lazyChunks].map((chunk): [string, string[]] => [`./${chunk}`, beyondEager(chunk)]);
+  const lazyIds = [...new Set([...scripts.values()].flatMap((script) => script.lazyChunks))].map((chunk) => `./${chunk}`);
   // The entry holds the hashes of lazy chunks, which keeps them out of the manifest. So it has a script even if it is a stylesheet.
-  const table = lazy.length ? tableOf(lazy, main, files, impliedBy) : undefined;
-  if (main.code !== undefined || table) {
-    addScript(main, table);
-    eager.add(main.name);
-  }
+  const hasMain = main.code !== undefined || lazyIds.length > 0;
+  const parts = new Map([
+    [name, [...new Set([...eager, ...(hasMain ? [main.name] : [])])]],
+    ...variants.map((variant, index) => [`${name}#${index + 1}`, beyondEager(entries.get(variant.entry)!)] as const),
+    ...Object.entries(descriptor.exports).map(([key, file]) => [exportName(name, key), filesOfEntry(file)] as const),
+    ...lazyIds.map((id) => [`${name}#${id}`, beyondEager(id.slice('./'.length))] as const),
+  ]);
+  const needs = new Map([...parts].map(([part, names]) => [part, needsIn(names.filter(isOwn))]));
 
-  const ofVariants = variants.map((variant) => beyondEager(entries.get(variant.entry)!));
+  const supplemented = new Set<string>();
+  for (const [part, names] of supplier ? parts : []) {
+    const chunk = supplier!.entryOf(part) ?? `with-${supplemented.size}.js`;
+    const added = [...new Set([...closureOf(chunk, compiled, files), chunk])];
+    const ids = added.filter((file) => file.endsWith('.js')).map((file) => `./${file}`);
+    const supplement = supplier!.supplementOf(part, needs.get(part)!, needsIn([...added, ...names.filter((one) => !isOwn(one))]), ids);
+    if (!supplement) continue;
+    if (!scripts.has(chunk)) scripts.set(...(await wrap({ ...NO_ENTRY, name: chunk })));
+    addScript(chunk, { supplement });
+    supplemented.add(chunk);
+    parts.set(part, [...added, ...names]);
+  }
+  for (const chunk of chunks.values()) if (chunk !== main && chunk.code !== undefined && !supplemented.has(chunk.name)) addScript(chunk.name);
+  const lazy = lazyIds.map((id): [string, string[]] => [id, parts.get(`${name}#${id}`)!]);
+  const table = lazy.length ? tableOf(lazy, main, files, impliedBy) : undefined;
+  if (hasMain) addScript(main.name, { table });
+
+  const ofVariants = variants.map((_, index) => parts.get(`${name}#${index + 1}`)!);
   // A variant's script may bring other views.
   const isOverlaid = ofVariants.flat().some((file) => file.endsWith('.js'));
   const lazyViews = table && !isOverlaid ? lazyViewsOf(descriptor, scripts.get(main.name)!.code, table) : [];
-  const ofExports = Object.entries(descriptor.exports).map(([key, file]): [string, string[]] => [key, filesOfEntry(file)]);
   const listing = (names: Iterable<string>): Pick<ManifestEntry, 'js' | 'css'> => listingOf(folderOf(name), files, [...names]);
-  const exports = ofExports.map(([key, names]) => {
+  const exports = Object.keys(descriptor.exports).map((key) => {
+    const names = parts.get(exportName(name, key))!;
     const requires = impliedBy(names);
     return [key, { ...listing(names), ...(requires.length > 0 && { requires }) }] as const;
   });
-  const parts: [string, Iterable<string>][] = [
-    [name, eager],
-    ...ofVariants.map((names, index): [string, string[]] => [`${name}#${index + 1}`, names]),
-    ...ofExports.map(([key, names]): [string, string[]] => [exportName(name, key), names]),
-    ...lazy.map(([id, names]): [string, string[]] => [`${name}#${id}`, names]),
-  ];
 
   const imported = new Map([...externals.keys()].sort().map((source): [string, string[]] => [source, []]));
   for (const { source, names } of importsOf(scripts.keys())) imported.set(source, [...(imported.get(source) ?? []), ...names]);
@@ -127,7 +153,6 @@ export async function assemble(
     return [importName, isHiding ? undefined : names.flatMap((chunk) => chunks.get(chunk)!.exports)];
   }
 
-  const needs = new Map(parts.map(([part, names]) => [part, needsIn(names)]));
   const exported = new Map(importNamesOf(descriptor).map(namesExportedBy));
   // A package that has only exports can still be loaded by its own name.
   const known = [...(entry ? [] : [namesExportedBy([name])]), ...exported].filter(([, names]) => names);
@@ -135,12 +160,12 @@ export async function assemble(
   return {
     parts: {
       type: 'bundle',
-      ...listing(eager),
+      ...listing(parts.get(name)!),
       ...(variants.length > 0 && { variants: variants.map(({ when }, index) => ({ when, ...listing(ofVariants[index]!) })) }),
       ...(exports.length > 0 && { exports: Object.fromEntries(exports) }),
       ...(lazyViews.length > 0 && { meta: { ...descriptor.listed.meta, [LAZY_VIEWS]: Object.fromEntries(lazyViews) } }),
     },
-    implied: impliedBy([...eager, ...ofVariants.flat()]),
+    implied: impliedBy([...parts.get(name)!, ...ofVariants.flat()]),
     files: files.contents,
     hashed: new Set([...files.contents.keys()].filter((file) => !fixed.includes(file))),
     contract: {
@@ -153,67 +178,4 @@ export async function assemble(
     lazyNeeds: [...compiled.lazy].filter(isHosts).sort(),
     exports: exported,
   };
-}
-
-/** Adds the stylesheets, images and fonts. */
-async function addAssets(files: PackageFiles, descriptor: Descriptor, { chunks, assets }: Compiled): Promise<void> {
-  // PostCSS takes a while to load.
-  const isolation = descriptor.isolate && (await import('../compile/isolate.ts'));
-  const sheets = new Set([...chunks.values()].flatMap((chunk) => chunk.css));
-  for (const [name, content] of assets) {
-    // A script may also hold a sheet's address, from an import with `?url`.
-    if (!sheets.has(name) || [...chunks.values()].some(({ code }) => code?.includes(name))) files.copy(name, content);
-    if (!sheets.has(name)) continue;
-    const css = Buffer.from(content).toString();
-    files.addSheet(name, isolation ? isolation.isolateCss(css, descriptor.name) : css);
-  }
-}
-
-/** The files that a chunk needs before it can run, each after those that it imports. */
-function closureOf(root: string, { chunks }: Compiled, { assets }: PackageFiles): Set<string> {
-  const [found, seen] = [new Set<string>(), new Set<string>()];
-  function visit(name: string): void {
-    const chunk = chunks.get(name);
-    if (!chunk || seen.has(name)) return;
-    seen.add(name);
-    chunk.imports.forEach(visit);
-    for (const sheet of chunk.css) if (assets.has(sheet)) found.add(sheet);
-    if (chunk.code !== undefined) found.add(name);
-  }
-  visit(root);
-  return found;
-}
-
-function tableOf(
-  lazy: readonly [id: string, files: string[]][],
-  main: Chunk,
-  { assets }: PackageFiles,
-  impliedBy: (files: string[]) => string[],
-): ChunkTable {
-  const files = [...new Set(lazy.flatMap(([, names]) => names))].filter((name) => name !== main.name);
-  const requires = lazy.map(([id, names]) => [id, impliedBy(names)] as const).filter(([, others]) => others.length);
-  return {
-    files: files.map((name) => ({ ...assets.get(name)!, size: undefined })),
-    chunks: Object.fromEntries(lazy.map(([id, names]) => [id, names.map((name) => files.indexOf(name))])),
-    ...(requires.length > 0 && { requires: Object.fromEntries(requires) }),
-  };
-}
-
-/** The chunks of the lazy views that a tab or a route shows first. */
-function lazyViewsOf({ listed }: Descriptor, code: string, table: ChunkTable): [string, LazyView][] {
-  const shown = ['Main', ...pairsOf(listed.routes, 'Main').map(([, view]) => view)];
-  return lazyViewsIn(code)
-    .filter(([view, id]) => shown.includes(view) && Object.hasOwn(table.chunks, id))
-    .map(([view, id]) => {
-      const files = Object.fromEntries(table.chunks[id]!.map((index) => [index, table.files[index]!]));
-      return [view, { id, files, requires: table.requires?.[id] }];
-    });
-}
-
-function listingOf(folder: string, { assets }: PackageFiles, names: readonly string[]): Pick<ManifestEntry, 'js' | 'css'> {
-  const ofType = (type: 'js' | 'css'): object => {
-    const list = names.filter((name) => name.endsWith(`.${type}`)).map((name) => assets.get(name)!);
-    return list.length ? { [type]: list.map((asset) => ({ ...asset, url: `${folder}/${asset.url}` })) } : {};
-  };
-  return { ...ofType('js'), ...ofType('css') };
 }

@@ -9,7 +9,7 @@ const [IMPORT_STATIC, IMPORT_LAZY, EXPORT_NAME, EXPORT_ALL] = ['import', 'lazy',
 const DEFAULT_EXPORT = '__lading_default';
 
 /** What an import of a chunk names: another chunk, something that the loader provides, or a file that the browser fetches. */
-export type Target = 'chunk' | 'package' | 'library' | 'url';
+export type Target = 'chunk' | 'package' | 'library' | 'state' | 'url';
 
 /** Says what an import names, or throws if it names nothing. `text` is the whole import, with its comments. */
 export type Classify = (source: string, text: string) => Target;
@@ -42,13 +42,15 @@ export const property = (name: string): string => (/^[a-z_$][\w$]*$/i.test(name)
 
 /**
  * Rewrites an ES module as a function whose imports and exports go through the loader. Bindings stay live.
- * An import that `isNeed` accepts is written as its index in the file's `needs`, which the caller adds.
+ * An import that `isNeed` accepts is written as its index in the file's `needs`, which the caller adds. `renamed` gives an
+ * `import()` another source.
  */
 export function toFactory(
   name: string,
   source: string,
   classify: Classify,
   isNeed: (source: string) => boolean = () => false,
+  renamed?: ReadonlyMap<string, string>,
 ): Factory {
   const syntax = readChunk(name, source);
   const code = new MagicString(source);
@@ -131,7 +133,7 @@ export function toFactory(
     else if (node.type === 'ExportDefaultDeclaration') rewriteDefaultExport(node);
     else if (node.type === 'ExportAllDeclaration') rewriteExportAll(node);
   }
-  const lazy = rewriteLazyImports(code, syntax, classify);
+  const lazy = rewriteLazyImports(code, syntax, classify, renamed);
   if (source.startsWith('#!')) code.remove(0, source.search(/$/m));
 
   // Exports come first, so that a chunk in a cycle finds the functions of this one.
@@ -198,10 +200,12 @@ function rewriteLazyImports(
   code: MagicString,
   { lazyImports }: ChunkSyntax,
   classify: Classify,
+  renamed?: ReadonlyMap<string, string>,
 ): Pick<Factory, 'lazyChunks' | 'lazySources'> {
   const [lazyChunks, lazySources]: [string[], string[]] = [[], []];
   for (const { start, end, source, options } of lazyImports) {
-    const text = textOf(source);
+    const text = renamed?.get(textOf(source)!) ?? textOf(source);
+    if (text !== textOf(source)) code.update(source.start, source.end, quote(text));
     const target = text === undefined ? undefined : classify(text, code.original.slice(start, end));
     // Only the browser can honour attributes, and only a file can have them.
     if (target === 'url' || (!target && options)) continue;

@@ -18,9 +18,10 @@ export async function wrapChunk(
   build: ResolvedBuildOptions,
   autoShare: boolean,
   owner: string,
+  renamed?: ReadonlyMap<string, string>,
 ): Promise<Wrapped> {
   const isNeed = (source: string): boolean => autoShare && compiled.externals.get(source) === 'shared';
-  const factory = toFactory(chunk.name, chunk.code ?? '', (source, text) => targetOf(source, text, chunk, compiled), isNeed);
+  const factory = toFactory(chunk.name, chunk.code ?? '', (source, text) => targetOf(source, text, chunk, compiled), isNeed, renamed);
   allowRedefinition(factory.code, owner);
   const code = factory.code.toString();
   const options = minifyOptions(build);
@@ -36,7 +37,7 @@ export async function wrapChunk(
 function targetOf(source: string, text: string, { name }: Chunk, { chunks, externals, foreign }: Compiled): Target {
   if (source.startsWith('./') && chunks.has(source.slice('./'.length))) return 'chunk';
   const provider = externals.get(source);
-  if (provider) return provider === 'shared' ? 'library' : 'package';
+  if (provider) return provider === 'shared' ? 'library' : provider === 'state' ? provider : 'package';
   if (/^(\w+:|\/)/.test(source)) return 'url';
   // What the user's config leaves out of the bundle is for the host's `shared` to provide.
   if (!source.startsWith('.')) return 'library';

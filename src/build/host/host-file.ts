@@ -5,6 +5,7 @@ import { own } from '../../base/records.ts';
 import { decodeText, parseJson } from '../../manifest/decode.ts';
 import { exportOf } from '../../manifest/entry.ts';
 import type { BuiltPackage } from '../built-package.ts';
+import { keptSchema, splitSchema } from '../kept/schema.ts';
 import { digest } from '../digest.ts';
 import { about, shown } from '../errors.ts';
 import { isHostFile } from '../project/host-project.ts';
@@ -25,7 +26,28 @@ const schema = z.object({
   /** The entries and exports that the host imports, each with the names that it mentions. */
   expects: z.record(z.string(), names),
   /** The host's utility stylesheets, and the classes in them. */
-  utilities: z.optional(z.object({ sheets: names, classes: names })),
+  utilities: z.optional(
+    z.object({
+      sheets: names,
+      classes: names,
+      /** The custom properties and animations that those sheets define. */
+      defined: z.optional(names),
+      /** For UnoCSS, whose rules are in no layer: the text of the stylesheet that they are part of. */
+      css: z.optional(z.string()),
+      /** The text of each Tailwind sheet, for packages in another repository. */
+      sources: z.optional(z.record(z.string(), z.string())),
+    }),
+  ),
+  /** By package, its files that stay in the host. */
+  held: z.optional(z.record(z.string(), names)),
+  /** The cargoes and the sets of classes, of releases that were built for other hosts, that this one can run. */
+  accepts: z.optional(names),
+  kept: z.optional(keptSchema),
+  split: z.optional(splitSchema),
+  /** What a path such as `@/` stands for, from the host's root. */
+  aliases: z.optional(z.record(z.string(), z.string())),
+  /** The files of its public folder. */
+  public: z.optional(names),
 });
 
 /** What a host's build provides to packages, and expects of them. `docs/formats.md` specifies it. */
@@ -55,6 +77,9 @@ export const HOST_ID_LENGTH = 16;
 export const hostIdOf = ({ modules, expects }: HostInterface, included: readonly string[] = []): string =>
   digest(JSON.stringify([modules, expects, included.toSorted()]), 'hex').slice(0, HOST_ID_LENGTH);
 
+/** Stands for a package's utility classes in `accepts`. */
+export const idOfClasses = (classes: readonly string[]): string => digest(classes.join(' '), 'hex').slice(0, HOST_ID_LENGTH);
+
 /** The file that the host's build has left in an output folder, if it has. */
 export function readHostFile(outDir: string): HostFile | undefined {
   const file = path.join(packagesFolderOf(outDir), HOST_FILE);
@@ -72,7 +97,7 @@ export function parseHostFile(content: string | Uint8Array, label: string): Host
 /** Warns of what would be a `version-mismatch` in the host that the file describes. */
 export function unmetNeeds(host: HostFile, built: readonly BuiltPackage[]): string[] {
   return built.flatMap((one) => {
-    const lacking = lacksOf(host, one);
+    const lacking = one.contract.builtFor ? [] : lacksOf(host, one);
     const text = `it needs ${lacking.join(', ')}, which the built host does not provide. It will fail there with version-mismatch. Build and deploy the host too.`;
     return lacking.length ? about(one.name, undefined, text) : [];
   });

@@ -3,6 +3,8 @@ import { exportOf } from '../../manifest/entry.ts';
 import type { BuiltPackage } from '../built-package.ts';
 import { namesIn, type Need } from '../format/needs.ts';
 
+const quote = JSON.stringify;
+
 /** Modules of the host that are loaded together: some names of several, or the whole of one. */
 export interface Group {
   readonly needs: readonly Need[];
@@ -99,6 +101,28 @@ function trackProvided(provided: readonly Need[]): (need: Need) => Need[] {
   }
   provided.forEach(takeFresh);
   return takeFresh;
+}
+
+/** The code of a module whose default export is a group. Getters keep the bindings live. `note` ends each import's line. */
+export function groupCode(needs: readonly Need[], specifierOf: (source: string) => string, note = ''): string {
+  const exportsIn = (names: readonly string[]): string[] => [...new Set(names.map(exportOf))];
+  const imports = needs.map(([source, names, members], at) => {
+    const from = quote(specifierOf(source));
+    const named = exportsIn(names).map((name, index) => `${quote(name)} as name${at}_${index}`);
+    return `import { ${named} } from ${from};${members ? ` import * as all${at} from ${from};` : ''}${note}`;
+  });
+  const rows = needs.map(([source, names, members = []], at) => {
+    if (members === true) return `[${quote(source)}, {}, all${at}]`;
+    const getters = [
+      ...names.map((name) => {
+        const member = name.includes('.') ? `[${quote(name.slice(name.indexOf('.') + 1))}]` : '';
+        return `[${quote(name)}]: () => name${at}_${exportsIn(names).indexOf(exportOf(name))}${member}`;
+      }),
+      ...members.map((name) => `[${quote(name)}]: () => all${at}[${quote(name)}]`),
+    ];
+    return `[${quote(source)}, { ${getters} }]`;
+  });
+  return `${imports.join('\n')}\nexport default [${rows}];`;
 }
 
 /** For each module, the groups that have it, with their names. `*` stands for all. */

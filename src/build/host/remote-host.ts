@@ -7,7 +7,7 @@ import type { BuiltPackage } from '../built-package.ts';
 import { BuildError, shown } from '../errors.ts';
 import { HOST_FILE, lacksOf, parseHostFile, type HostFile } from './host-file.ts';
 import { placeOfImport } from '../compile/imports.ts';
-import { acceptedRange } from '../project/libraries.ts';
+import { acceptedRange, libraryOf } from '../project/libraries.ts';
 import type { Project } from '../project/project.ts';
 import { readLimited } from '../read-limited.ts';
 
@@ -66,12 +66,12 @@ export function checkAgainstHost({ remote, packages }: Project, built: readonly 
         const places = one.modules.map((file) => placeOfImport(file, source));
         throw new BuildError(one.name, places.find((place) => /:\d+$/.test(place)) ?? descriptor.placeOf(), text);
       };
-      const lacking = lacksOf(remote, one, source).join(', ');
+      const lacking = one.contract.builtFor ? '' : lacksOf(remote, one, source).join(', ');
       if (lacking)
         refuse(
           `it needs ${lacking}, which the host does not provide. Correct the import, add it to the host's "shared", ${bundling}.`,
         );
-      const { version } = own(remote.modules, source) ?? {};
+      const version = own(remote.modules, source)?.version ?? own(remote.kept?.versions, libraryOf(source))?.[0];
       const isTaken = [...one.needs.values()].flat().some(([name]) => name === source) || one.lazyNeeds.includes(source);
       const range = isTaken && version && acceptedRange(descriptor, source);
       if (range && !fits(version, range))

@@ -1,5 +1,6 @@
 // What `lading ship` tells the host's build about the site. It does not import Vite.
 import type { Need } from '../format/needs.ts';
+import type { Cargo } from '../record/contract.ts';
 
 /** The name of the inline plugin whose `api` is a `LiveSite`. */
 export const LIVE_PLUGIN = 'lading:live';
@@ -15,6 +16,8 @@ export interface LiveRelease {
   readonly lazy: readonly string[];
   readonly imports: readonly (readonly [source: string, names: readonly string[]])[];
   readonly exports: Readonly<Record<string, readonly string[]>>;
+  readonly cargo?: Cargo;
+  readonly classes?: readonly string[];
 }
 
 export interface LiveSite {

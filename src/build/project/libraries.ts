@@ -1,6 +1,7 @@
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import path from 'node:path';
 import type { Rolldown } from 'vite';
+import { memo } from '../../base/memo.ts';
 import { own } from '../../base/records.ts';
 import type { Descriptor } from './descriptor.ts';
 
@@ -28,6 +29,14 @@ export function installedLibrary(folder: string, name: string): Installed {
 }
 
 export const installedVersion = (folder: string, name: string): string | undefined => installedLibrary(folder, name).version;
+
+const versions = new Map<string, string | undefined>();
+
+/** The name and the version of the library that a module under `node_modules` is part of. */
+export function versionOfModule(id: string): [name: string, version: string | undefined] {
+  const [, folder = '', name = ''] = /^(.*)\/node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(id) ?? [];
+  return [name, memo(versions, `${folder} ${name}`, () => installedVersion(folder, name))];
+}
 
 /** The size of each library in a bundle, before minifying. */
 export function librariesIn(bundle: Rolldown.OutputBundle): Map<string, number> {

@@ -7,6 +7,7 @@ import { matcherOf } from '../../manifest/wildcards.ts';
 import { readManifest } from '../../manifest/read.ts';
 import { importNamesOf, type Descriptor } from './descriptor.ts';
 import { about, BuildError } from '../errors.ts';
+import type { Kept } from '../kept/schema.ts';
 import { createHints } from './hints.ts';
 import type { Host } from './host-project.ts';
 import { withPlainRanges } from './workspace-ranges.ts';
@@ -23,6 +24,7 @@ export interface Located {
 /** What a host in another repository provides. */
 export interface Provided {
   readonly modules: Record<string, { names: string[]; whole?: boolean; version?: string }>;
+  readonly kept?: Kept;
 }
 
 /** The packages whose sources are at hand, and the libraries that the host shares with them. */
@@ -65,7 +67,7 @@ export function createProject(
     locate: (name) => byName.get(name),
     locateFile: (id) => byFile.get(id),
     packages: new Map(descriptors.map((descriptor) => [descriptor.name, descriptor])),
-    shared: [...new Set([...shared, ...Object.keys(remote?.modules ?? {}).filter((name) => !name.includes(':'))])],
+    shared: [...new Set([...shared, ...Object.keys({ ...remote?.modules, ...remote?.kept?.slots }).filter((name) => !name.includes(':'))])],
     ownerOf(id) {
       let folder = id?.split('?')[0];
       if (!folder || !path.isAbsolute(folder) || held.has(folder)) return undefined;
@@ -78,7 +80,7 @@ export function createProject(
 
 /** Whether built files list what they take from the host. A host under `autoShare` has only some names, and finds them by that list. */
 export const listsNeeds = ({ host, remote }: Project): boolean =>
-  !!host || Object.entries(remote?.modules ?? {}).some(([name, { whole }]) => !whole || name.includes(':'));
+  !!host || !!remote?.kept || Object.entries(remote?.modules ?? {}).some(([name, { whole }]) => !whole || name.includes(':'));
 
 /** Whether `name` is among these names or wildcards. */
 export function isListed(patterns: readonly string[] | Record<string, string> | undefined, name: string): boolean {

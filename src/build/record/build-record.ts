@@ -35,6 +35,10 @@ const packageSchema = z.object({
     needs,
     needsByPart: z.optional(z.record(z.string(), needs)),
     libraries: z.optional(z.record(z.string(), z.string())),
+    scripts: z.optional(names),
+    builtFor: z.optional(z.string()),
+    cargo: z.optional(z.object({ id: z.string(), provides: needs, needs, state: z.record(z.string(), names) })),
+    classes: z.optional(names),
   }),
 });
 

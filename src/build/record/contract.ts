@@ -18,6 +18,24 @@ export interface Contract {
   readonly needsByPart?: Readonly<Record<string, readonly Need[]>>;
   /** For each library that it takes from the host, by the library's name, the versions that it accepts. */
   readonly libraries?: Readonly<Record<string, string>>;
+  /** Under `autoShare`, the scripts of its own folder that it bundles, as keys such as `./store.ts`. */
+  readonly scripts?: readonly string[];
+  /** The id of the host that it was built against, if it relies on more than that host's `modules`. */
+  readonly builtFor?: string;
+  readonly cargo?: Cargo;
+  /** The utility classes that it has a sheet for, since that host lacks them. */
+  readonly classes?: readonly string[];
+}
+
+/** The code that a package carries, for a host that lacks some of its needs. */
+export interface Cargo {
+  readonly id: string;
+  /** The needs that it meets. */
+  readonly provides: readonly Need[];
+  /** What it takes from the host in turn. */
+  readonly needs: readonly Need[];
+  /** By exact source, the bindings of which the page must have only one. A name that starts with `#` is a statement. */
+  readonly state: Readonly<Record<string, readonly string[]>>;
 }
 
 /** What one script takes. */

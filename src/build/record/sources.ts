@@ -30,15 +30,19 @@ export function isLeftOut(top: string, file: string, mayBeFolder = true): boolea
   return isLitter(name) || (RESULTS.test(name) && path.dirname(file) === path.resolve(top)) || (mayBeFolder && isOutput(file));
 }
 
-/** A digest of the files in a package's folder, without the packages that are nested in it. */
-export function sourceOf(descriptor: Descriptor, project: Pick<Project, 'ownerOf'>): string {
+/** A digest of a package's own files. */
+export const sourceOf = (descriptor: Descriptor, project: Pick<Project, 'ownerOf'>): string =>
+  digestOfSources(sourcesOf(path.resolve(descriptor.folder), sourceFilesOf(descriptor, project)));
+
+/** The files in a package's folder, without the packages that are nested in it. */
+export function sourceFilesOf(descriptor: Descriptor, project: Pick<Project, 'ownerOf'>): string[] {
   const entries = entriesOf(descriptor);
   const top = path.resolve(descriptor.folder);
   const isNested = (folder: string): boolean =>
     path.resolve(project.ownerOf(`${slashed(folder)}/package.json`)?.folder ?? top) === folder;
   const isSource = (file: string, mayBeFolder: boolean): boolean =>
     !isNested(file) && (!isLeftOut(top, file, mayBeFolder) || entries.some((entry) => contains(file, entry)));
-  return digestOfSources(sourcesOf(top, filesUnder(top, isSource)));
+  return filesUnder(top, isSource);
 }
 
 /** The files that Vite copies from a public folder, less what a system or an editor has left there. */
@@ -67,6 +71,11 @@ function digestAt(root: string, name: string): string | undefined {
     const names = publicFilesIn(file).map((inner) => slashed(path.relative(file, inner)).normalize());
     return shortDigest(JSON.stringify(names.sort()));
   }
+  return digestOfFile(file);
+}
+
+/** Nothing if it is no file. */
+export function digestOfFile(file: string): string | undefined {
   if (!kindOf(file)?.isFile()) return undefined;
   const bytes = readFileSync(file);
   // Git changes line endings in text, and takes a file with a zero byte for binary.

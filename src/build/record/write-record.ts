@@ -35,13 +35,15 @@ export interface Written {
   /** Whether the packages were asked for by name. The folder's other packages then stay in the record. */
   readonly isNamed?: boolean;
   readonly host?: Omit<HostRecord, 'leftovers'>;
+  /** By package, the files of the public folder that it brings, by their paths from the output folder. */
+  readonly publics?: ReadonlyMap<string, ReadonlyMap<string, unknown>>;
 }
 
 /** Comes after the files. If a build is killed before this, its entries and pages do not fit the earlier record. */
-export function recordBuild(outDir: string, { checkout, built, isNamed = false, host }: Written): Promise<void> {
+export function recordBuild(outDir: string, { checkout, built, isNamed = false, host, publics }: Written): Promise<void> {
   return withLock(outDir, async () => {
     const previous = readableRecord(outDir);
-    const all = [...((isNamed && previous?.packages) || []), ...built.map((one) => recordOf(one, checkout))];
+    const all = [...((isNamed && previous?.packages) || []), ...built.map((one) => recordOf(one, checkout, [...(publics?.get(one.name)?.keys() ?? [])]))];
     const packages = new Map(all.map((one) => [one.name, one]));
     const record: BuildRecord = {
       format: 1,
@@ -64,7 +66,7 @@ function readableRecord(outDir: string): BuildRecord | undefined {
   }
 }
 
-function recordOf({ name, entry, files, hashed, contract }: BuiltPackage, { origins }: Checkout): PackageRecord {
+function recordOf({ name, entry, files, hashed, contract }: BuiltPackage, { origins }: Checkout, publics: string[]): PackageRecord {
   // A map that a script links to is named by its own content, and a hidden one after its script.
   const isWithheld = (file: string): boolean => file.endsWith('.map') && files.has(file.slice(0, -'.map'.length));
   const keysOf = (accepts: (file: string) => boolean): string[] =>
@@ -76,7 +78,7 @@ function recordOf({ name, entry, files, hashed, contract }: BuiltPackage, { orig
     name,
     entry: digestOfEntry(entry),
     hashed: keysOf((file) => hashed.has(file) && !isWithheld(file)),
-    fixed: keysOf((file) => !hashed.has(file) && !isWithheld(file)),
+    fixed: [...keysOf((file) => !hashed.has(file) && !isWithheld(file)), ...publics],
     withheld: keysOf(isWithheld),
     origin: origins.get(name) ?? {},
     contract,

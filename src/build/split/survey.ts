@@ -12,6 +12,8 @@ import { fileOf, type Edges, type Graph } from './plan.ts';
 export interface Survey extends Graph {
   /** The modules that were resolved without their package.json, which changes what a default import of CommonJS gives. */
   readonly loose: ReadonlySet<string>;
+  /** What the first step of an import such as `@/lib/http` stands for, from the root. */
+  readonly aliases: ReadonlyMap<string, string>;
 }
 
 /** Ends the build once all modules are read, since nothing has to be rendered. */
@@ -44,6 +46,7 @@ export async function surveyApplication(project: Project, config: () => Promise<
 function surveyPlugin(project: Project, broken: ReadonlySet<string>, done: (survey: Survey) => void): Plugin {
   const entries = [...project.packages.values()].flatMap(entriesOf).filter((file) => !isCSSRequest(file));
   const loose = new Set<string>();
+  const aliases = new Map<string, string>();
   const pages: string[] = [];
   const isLeaf = (id: string): boolean =>
     (id.includes('/node_modules/') && path.isAbsolute(id)) ||
@@ -68,6 +71,9 @@ function surveyPlugin(project: Project, broken: ReadonlySet<string>, done: (surv
         // A page may name a file of the public folder.
         if (!found) return importer.endsWith('.html') ? undefined : { id: source, external: true };
         if (!found.packageJsonPath) loose.add(found.id);
+        const [, first, rest] = /^([^./\0][^/]*\/)(.+)/.exec(source) ?? [];
+        const start = first && !found.id.includes('/node_modules/') ? found.id.lastIndexOf(`/${rest}`) : -1;
+        if (start > 0) aliases.set(first!, path.posix.relative(project.host!.root, found.id.slice(0, start)));
         return isLeaf(found.id) ? { id: found.id, external: 'absolute' } : found;
       },
     },
@@ -79,7 +85,7 @@ function surveyPlugin(project: Project, broken: ReadonlySet<string>, done: (surv
         modules.set(id, { imports: importedIds, lazy: dynamicallyImportedIds });
         if (isEntry && !entries.includes(id)) pages.push(id);
       }
-      done({ modules, pages: pages.sort(), loose });
+      done({ modules, pages: pages.sort(), loose, aliases });
       throw new Error(DONE);
     },
   };

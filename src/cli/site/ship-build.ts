@@ -10,7 +10,7 @@ import { contains, realPathOf } from '../../build/paths.ts';
 import { readShipment } from '../../publish/read-build.ts';
 import type { Shipment } from '../../publish/shipment.ts';
 import type { Ledger } from '../../publish/state/ledger.ts';
-import { hasBeenLive, liveId } from '../../publish/state/lines.ts';
+import { hasBeenLive, liveId, liveRelease } from '../../publish/state/lines.ts';
 import type { Site } from '../../publish/state/site.ts';
 import { createSession, hasPage } from '../../vite/session.ts';
 import { buildInto, type Opened } from '../build.ts';
@@ -29,7 +29,7 @@ export async function openCheckout(flags: Flags, { hostFile }: Site, scratch: st
   const { config, options: own } = await openProject(flags);
   // Without the plugin, the page is another bundler's.
   const hasHost = hasPage(config) && !own.host && config.plugins.some(({ name }) => name === 'lading:build');
-  const isAgainstSite = hostFile && !hasHost && (own.host || !own.autoShare);
+  const isAgainstSite = hostFile && !hasHost && (own.host || !own.autoShare || !!hostFile.kept);
   const options = isAgainstSite ? { ...own, host: path.join(scratch, 'live', HOST_FILE) } : own;
   if (isAgainstSite) {
     mkdirSync(path.dirname(options.host!));
@@ -53,6 +53,10 @@ export async function buildAlone(
   const { warnings } = await buildInto(checkout, chosen, outDir, {
     isNamed: true,
     host: site.hostFile,
+    neighbours: {
+      classes: carriedClassesOf(site.ledger, chosen),
+      exports: new Map(chosen.map(({ name }) => [name, Object.keys(liveRelease(site.ledger, name)?.entry?.exports ?? {})])),
+    },
     onBuilt: ({ name }) => progress.step(name),
   }).finally(progress.end);
   checkout.warnings.push(...warnings);
@@ -73,11 +77,16 @@ export async function buildWithHost(
   const api: LiveSite = {
     releases: releasesOf(site.ledger, new Set(leaving)),
     isHostOnly: !!flags.hostOnly,
-    classes: site.hostFile?.utilities?.classes,
+    classes: site.hostFile?.utilities && [...new Set([...site.hostFile.utilities.classes, ...carriedClassesOf(site.ledger)])],
   };
   await build({ ...inlineConfigOf(flags), plugins: [{ name: LIVE_PLUGIN, api }] });
   return readShipment(outDir, { hasHost: true });
 }
+
+/** The utility classes that releases on the site have sheets of their own for. */
+const carriedClassesOf = ({ releases }: Ledger, except: readonly Descriptor[] = []): string[] => [
+  ...new Set([...releases.values()].flatMap(({ name, contract }) => (except.some((one) => one.name === name) ? [] : (contract?.classes ?? [])))),
+];
 
 /** Every release that is live, or that a rollback could make live. */
 function releasesOf(ledger: Ledger, leaving: ReadonlySet<string>): LiveRelease[] {
@@ -85,7 +94,7 @@ function releasesOf(ledger: Ledger, leaving: ReadonlySet<string>): LiveRelease[]
     const { name, contract } = release;
     const isLive = id === liveId(ledger, name);
     if (!contract || !(isLive || hasBeenLive(release))) return [];
-    const { needs, needsByPart = { [name]: needs }, lazy, imports, exports } = contract;
-    return { name, isLive: isLive && !leaving.has(name), needs: needsByPart, lazy, imports, exports };
+    const { needs, needsByPart = { [name]: needs }, lazy, imports, exports, cargo, classes } = contract;
+    return { name, isLive: isLive && !leaving.has(name), needs: needsByPart, lazy, imports, exports, cargo, classes };
   });
 }

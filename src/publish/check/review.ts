@@ -1,6 +1,5 @@
 import type { PackageError } from '../../base/errors.ts';
 import { isRecord, own } from '../../base/records.ts';
-import { lackOf } from '../../build/host/host-file.ts';
 import type { Need } from '../../build/format/needs.ts';
 import { createRouteClaims } from '../../build/project/route-claims.ts';
 import { createCatalog, type Catalog } from '../../manifest/catalog.ts';
@@ -11,6 +10,7 @@ import type { ManifestEntry } from '../../manifest/schema.ts';
 import { fits } from '../../manifest/version.ts';
 import type { Contract } from '../contract.ts';
 import { HOST, type HostInterface } from '../state/ledger.ts';
+import { otherFaultsWith, rivalCargoes, unmetBy } from './carrying.ts';
 import { versionsOf } from './libraries.ts';
 
 /** Something that would fail in a browser. */
@@ -82,7 +82,8 @@ function review(lineup: Lineup, before: Lineup, changed: readonly string[]): Bre
     );
   }
 
-  function faultsWithHost({ modules }: HostInterface, entry: ManifestEntry, contract: Contract | undefined): Fault[] {
+  function faultsWithHost(host: HostInterface, name: string, entry: ManifestEntry, contract: Contract | undefined): Fault[] {
+    const { modules } = host;
     const libraries = (contract?.imports ?? []).filter(([source]) => !isPackage(source));
     const lazy = (contract?.lazy ?? []).filter(
       (source) => !isPackage(source) && (source.startsWith('host:') || own(before.host?.modules, source)),
@@ -92,8 +93,8 @@ function review(lineup: Lineup, before: Lineup, changed: readonly string[]): Bre
       const version = own(modules, library)?.version ?? versions?.get(library);
       return !version || fits(version, range) ? [] : `needs "${library}" ${range}, but the host would have ${version}`;
     });
-    const lacks = needs.flatMap((need) => lackOf(modules, need)).map((lack) => `needs ${lack}, which the host would not provide`);
-    return [...lacks, ...misfits].map((text) => [text, HOST]);
+    const lacks = unmetBy(host, contract, needs).map((lack) => `needs ${lack}, which the host would not provide`);
+    return [...lacks, ...misfits, ...otherFaultsWith(host, name, entry, contract)].map((text) => [text, HOST]);
   }
 
   function faultsOf(name: string): Fault[] {
@@ -104,7 +105,7 @@ function review(lineup: Lineup, before: Lineup, changed: readonly string[]): Bre
     return [
       ...faultsOfRequires(name, entry),
       ...imports.flatMap(([source, names]) => (isPackage(source) ? faultsOfImport(source, names) : [])),
-      ...(host ? faultsWithHost(host, entry, contract) : []),
+      ...(host ? faultsWithHost(host, name, entry, contract) : []),
     ];
   }
 
@@ -122,6 +123,7 @@ function review(lineup: Lineup, before: Lineup, changed: readonly string[]): Bre
       faultsOfImport(source, names).map(([text, other, isAbsent]) => ({ message: `The host ${text}.`, with: other, isAbsent })),
     ),
     ...routeClashes(catalog),
+    ...(host ? rivalCargoes(host, catalog.names(), lineup.contractOf, changed) : []),
   ];
 }
 

@@ -13,7 +13,7 @@ export const LEDGER_KEY = `${STATE_FOLDER}/releases.json`;
 export const HOST = '';
 
 /** What a host provides to packages, and expects of them. */
-export type HostInterface = Pick<HostFile, 'id' | 'modules' | 'expects'>;
+export type HostInterface = Pick<HostFile, 'id' | 'modules' | 'expects' | 'held' | 'accepts'>;
 
 /** One build of a package, or of the host. Times are in ISO 8601. */
 export interface Release {

@@ -83,7 +83,7 @@ function readHost({ label }: Store, stored: Stored | undefined): Pick<Site, 'hos
 }
 
 export const interfaceOf = (host: HostFile | undefined): HostInterface | undefined =>
-  host && { id: host.id, modules: host.modules, expects: host.expects };
+  host && { id: host.id, modules: host.modules, expects: host.expects, held: host.held, accepts: host.accepts };
 
 function parseLedger({ label }: Store, { stored, manifest, hostFile }: Omit<Site, 'ledger'>): Ledger {
   if (!stored.ledger) return emptyLedger();

@@ -17,8 +17,7 @@ const quote = JSON.stringify;
  * has loaded, and each `import()` that leads to such an import first loads the package.
  */
 export function crossingsPlugin(session: Session): Plugin {
-  /** The modules that read a loaded package. */
-  const readers = new Set<string>();
+  const { readers } = session;
   return {
     name: 'lading:crossings',
     apply: 'build',

@@ -1,7 +1,11 @@
+import path from 'node:path';
 import type { Plugin, Rolldown } from 'vite';
 import { hostIdOf, modulesFor, type HostFile, type HostInterface } from '../../build/host/host-file.ts';
 import type { Need } from '../../build/format/needs.ts';
-import { classesIn, utilitySheetOf } from '../../build/host/utilities.ts';
+import { slashed } from '../../build/paths.ts';
+import { publicFilesIn } from '../../build/record/sources.ts';
+import { describeSplit } from '../../build/split/described.ts';
+import { describeUtilities, utilitySheetOf } from '../../build/utilities/host-sheets.ts';
 import type { Session } from '../session.ts';
 import { ID_PLACEHOLDER, includedIn, sharedSources } from '../shared-plugin.ts';
 
@@ -37,31 +41,27 @@ export function createHostDescriber(session: Session): HostDescriber {
     },
   };
 
-  async function utilitiesIn(bundle: Rolldown.OutputBundle): Promise<HostFile['utilities']> {
-    if (!sheets.size) return undefined;
-    const files = Object.values(bundle);
-    const holders = files.flatMap((file) =>
-      file.type === 'chunk' && file.moduleIds.some((id) => sheets.has(id)) ? [...(file.viteMetadata?.importedCss ?? [])] : [],
-    );
-    // Without `cssCodeSplit`, no chunk has a sheet of its own.
-    const isHolder = (name: string): boolean => (holders.length ? holders.includes(name) : name.endsWith('.css'));
-    const contents = files.flatMap((file) => (file.type === 'asset' && isHolder(file.fileName) ? [file.source] : []));
-    return { sheets: [...new Set(sheets.values())].sort(), classes: await classesIn(contents) };
-  }
-
   return {
     plugin,
     async describe(context, bundle) {
-      const { root } = context.environment.config;
-      const { options, project } = session;
+      const { root, publicDir } = context.environment.config;
+      const { options, project, kept, aliases } = session;
       if (!options.autoShare && !options.shared?.length && !(sheets.size && project.packages.size)) return undefined;
-      return { format: 1, ...interfaceOf(session, root), utilities: await utilitiesIn(bundle) };
+      const described: HostFile = { format: 1, ...interfaceOf(session, root), utilities: await describeUtilities(root, sheets, bundle) };
+      if (!options.autoShare) return described;
+      return {
+        ...described,
+        ...describeSplit(project, session.built),
+        ...(kept && { id: kept.id, kept: kept.kept, accepts: kept.accepts }),
+        aliases: aliases && Object.fromEntries([...aliases].sort()),
+        public: publicDir ? publicFilesIn(publicDir).map((file) => slashed(path.relative(publicDir, file))).sort() : [],
+      };
     },
   };
 }
 
 /** It is complete once the bundler has read all of the host's modules. */
-function interfaceOf(session: Session, root: string): HostInterface & { id: string } {
+export function interfaceOf(session: Session, root: string): HostInterface & { id: string } {
   const wholes = sharedSources(session, root, false).map((source): Need => [source, [], true]);
   const modules = modulesFor([...wholes, ...session.provision.groups.flatMap(({ needs }) => needs)], root);
   const described = { modules, expects: expectationsOf(session) };

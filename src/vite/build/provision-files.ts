@@ -6,6 +6,10 @@ import type { Provision } from '../../build/host/provision.ts';
 export const PROVISION = '\0lading:provision';
 export const GROUP = '\0lading:provide/';
 
+/** Functions that are declared at the end of their chunks, once the files have their names. */
+export const FILES = '__lading_files';
+export const CARGOES = '__lading_cargoes';
+
 // The last segment names the chunk.
 const groupId = (number: number): string => `${GROUP}${number}/host.js`;
 export const FEATURES = `${GROUP}features/lading.js`;
@@ -36,6 +40,8 @@ export interface LateFiles<Chunk> {
   readonly holder: Chunk;
   /** What some page loads as it starts. */
   readonly ofPages: readonly string[];
+  /** What a chunk needs, itself last, beyond what every page with the holder has. */
+  beyond(chunk: Chunk): readonly string[];
   /** That chunk and what it imports. */
   readonly ofHolder: readonly string[];
   /** For each group and then each gate, what it needs beyond those. */
@@ -71,10 +77,9 @@ export function lateFilesAmong<Chunk extends Linked>(
   const inEveryPage = new Set((pages[0] ?? []).filter((name) => pages.every((page) => page.includes(name))));
   const ofHolder = closureOf(holder).filter((name) => !inEveryPage.has(name));
   const present = new Set([...inEveryPage, ...ofHolder]);
-  const ofGroups = [...groupIds(provision), ...(provision.gates ?? [])].map((id) =>
-    closureOf(byModule.get(id)).filter((name) => !present.has(name)),
-  );
-  return { holder, ofPages: pages.flat(), ofHolder, ofGroups };
+  const beyond = (chunk: Chunk | undefined): string[] => closureOf(chunk).filter((name) => !present.has(name));
+  const ofGroups = [...groupIds(provision), ...(provision.gates ?? [])].map((id) => beyond(byModule.get(id)));
+  return { holder, beyond, ofPages: pages.flat(), ofHolder, ofGroups };
 }
 
 /** Lists of names in short: each name once, and the lists as indexes. */

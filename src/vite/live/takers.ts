@@ -60,6 +60,12 @@ export async function takersOnSite(
     return { ...taker, needs: new Map(await Promise.all(parts)), lazyNeeds };
   }
 
+  /** Whether some of what a release carries is not in this checkout, so that its own copy will run. */
+  async function mustCarry({ cargo }: LiveRelease): Promise<boolean> {
+    const provides = cargo?.provides ?? [];
+    return JSON.stringify((await Promise.all(provides.map(metPartOf))).flat()) !== JSON.stringify(provides);
+  }
+
   const replaced = new Set(releases.flatMap(({ name, isLive }) => (isLive ? name : [])));
   const takers = await Promise.all([
     ...built.map((one) => {
@@ -68,6 +74,7 @@ export async function takersOnSite(
       return taker.isSpare || isHostOnly ? withMetNeeds(taker) : taker;
     }),
     ...releases.map((release) => withMetNeeds(takerOfRelease(release, !!options.autoShare))),
+    ...(await filterAsync(releases, mustCarry)).map((release) => withMetNeeds(takerOfCargo(release))),
   ]);
   const imports = takers.flatMap(({ needs, lazyNeeds }) => [
     ...[...needs.values()].flat().map(([source]) => source),
@@ -83,6 +90,12 @@ function takerOfRelease({ name, isLive, needs, lazy, imports }: LiveRelease, aut
   const parts = new Map(Object.entries(needs));
   if (!autoShare) parts.set(name, [...(parts.get(name) ?? []), ...unlisted.map((source): Need => [source, [], true])]);
   return { name, isSpare: !isLive, needs: parts, lazyNeeds: [...lazy, ...unlisted], listsEmptyParts: listed.size > 0 };
+}
+
+/** What carried code takes by public names. The host has a library's inner modules only if it uses them itself. */
+function takerOfCargo({ name, cargo }: LiveRelease): Taker {
+  const needs = cargo!.needs.filter(([source]) => !source.startsWith('inner:'));
+  return { name, isSpare: true, needs: new Map([[name, needs]]), lazyNeeds: [], listsEmptyParts: false };
 }
 
 async function filterAsync<T>(items: readonly T[], test: (item: T) => Promise<boolean>): Promise<T[]> {

@@ -6,6 +6,7 @@ import { Dialog } from '@/components/ui/dialog';
 import { useDensity } from '@/context/density';
 import { cn, money } from '@/lib/utils';
 import { useOrders } from './queries';
+import { STATUSES } from './statuses';
 
 const Details = lazy(() => import('./details'));
 
@@ -15,6 +16,7 @@ export function Orders() {
   return (
     <>
       <h1 className="mb-4 text-2xl font-semibold">All orders</h1>
+      <p>{STATUSES.join(' or ')}</p>
       <table className="w-full divide-y divide-slate-200" data-compact={isCompact}>
         <tbody>
           {data.map((order) => (

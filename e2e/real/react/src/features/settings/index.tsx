@@ -1,4 +1,5 @@
 import { useMutation } from '@tanstack/react-query';
+import dayjs from 'dayjs';
 import { Switch } from 'radix-ui';
 import * as React from 'react';
 import { Button } from '@/components/ui/button';
@@ -22,6 +23,7 @@ export function Settings() {
         onCheckedChange={toggle}
         className="h-5 w-9 rounded-full bg-slate-300 data-[state=checked]:bg-brand"
       />
+      <small>Member since {dayjs('2024-02-03').format('MMMM YYYY')}</small>
       <Button>Save</Button>
       {save.error instanceof SignedOut && (
         <p role="alert" className="text-rose-600">

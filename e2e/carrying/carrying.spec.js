@@ -1,0 +1,199 @@
+import { existsSync } from 'node:fs';
+import path from 'node:path';
+import { expect, test } from '../support/test.js';
+import { configWith, IMAGE, lading } from '../tools/harness.js';
+import { kit, KIT_HOST } from './kit.js';
+import { applicationFiles, runScreens, screenOf, visit, withSite } from './site.js';
+
+const COUNTER = `let count = 0; const seen = [];
+  export const add = () => seen.push(++count);
+  export const reset = () => void (count = 10);
+  export const history = () => [...seen];
+  export { count };`;
+
+async function deploy(project, host, files) {
+  const app = withSite(project({ ...applicationFiles(host), ...kit(), ...files }));
+  await app.ship();
+  return app;
+}
+
+test('a new icon ships alone in under 1 KB, in one round trip, and no file of the host changes', async ({ project, site, page }) => {
+  const app = await deploy(project, KIT_HOST);
+  const before = app.hostFiles();
+  app.write(screenOf('orders', `import { Button, Camera } from 'kit'; export const run = () => [Camera.path[0], Button === window.button];`));
+  await app.ship('orders');
+  expect(app.hostFiles()).toEqual(before);
+  const code = app.filesOf('orders').map(app.read).join('');
+  expect(code).not.toContain('BELL!');
+  expect(app.read(app.filesOf('orders')[0]).length).toBeLessThan(1024);
+
+  await visit(page, site, app.folder, []);
+  await expect.poll(() => site.asked('/packages/manifest.json')).toHaveLength(1);
+  const files = /^\/(assets|packages\/orders)\//;
+  const start = site.asked(files).length;
+  const answer = site.hold(files);
+  const result = page.evaluate(runScreens, ['orders']);
+  await expect.poll(() => site.asked(files).length - start).toBe(3);
+  answer();
+  expect(await result).toEqual([['M', true]]);
+  expect(site.asked(files).length - start).toBe(3);
+});
+
+test("a name that the host shook out shares the host's state, and can change it", async ({ project, site, page }) => {
+  const app = await deploy(project, `import { add } from './counter.js'; window.add = add; add();`, { 'counter.js': COUNTER });
+  app.write(
+    screenOf('orders', `import { count, history, reset } from '../../counter.js'; export const run = () => [count, reset(), add(), count, history()];`),
+  );
+  await app.ship('orders');
+  expect(await visit(page, site, app.folder, ['orders'])).toEqual([[1, undefined, 2, 11, [1, 11]]]);
+});
+
+test("React's and Vue's own names are never refused", async ({ project, site, page }) => {
+  const app = await deploy(project, `import { createApp, h } from 'vue'; import { useState } from 'react'; window.used = [createApp, h, useState];`);
+  app.write(
+    screenOf(
+      'orders',
+      `import { createApp, h, nextTick, ref, vShow, withDirectives, withModifiers } from 'vue';
+      import React, { useMemo, useState } from 'react';
+      export async function run() {
+        const isShown = ref(true);
+        const onClick = withModifiers(() => (isShown.value = false), ['stop']);
+        createApp(() => withDirectives(h('p', { onClick }), [[vShow, isShown.value]])).mount('#app');
+        document.querySelector('p').click();
+        await nextTick();
+        return [document.querySelector('p').style.display, useMemo === React.useMemo, useState === used[2], h === used[1]];
+      }`,
+    ),
+  );
+  await app.ship('orders');
+  expect(await visit(page, site, app.folder, ['orders'])).toEqual([['none', true, true, true]]);
+});
+
+test('a new library is carried lazily, a new public file is uploaded, and an unread file is named', async ({ project, site, page }) => {
+  const app = await deploy(project, KIT_HOST, { 'public/robots.txt': '' });
+  app.write({
+    ...screenOf('orders', `export const run = async () => [(await import('kit')).Picker()[1], (await fetch('/logos/new.svg')).status];`),
+    'public/logos/new.svg': IMAGE,
+    'features/orders/de.json': '{}',
+    'features/orders/types.ts': 'export type Order = {};',
+  });
+  const output = await app.ship('orders');
+  expect(output).toMatch(/de\.json\).*not shipped.*--with-host/);
+  expect(output).not.toContain('types.ts');
+  expect(await visit(page, site, app.folder, ['orders'])).toEqual([['de', 200]]);
+});
+
+test('after the host is shipped the package takes its instance, and stops carrying; a rollback still works', async ({ project, site, page }) => {
+  const app = await deploy(project, KIT_HOST);
+  app.write(screenOf('orders', `import { Picker } from 'kit'; export const run = () => Picker();`));
+  await app.ship('orders');
+  await visit(page, site, app.folder, []);
+
+  app.write({ 'main.js': applicationFiles(`${KIT_HOST} import { Picker } from 'kit'; Picker();`)['main.js'] });
+  await app.ship('--host-only');
+  // This tab is older than the host.
+  expect(await page.evaluate(runScreens, ['orders'])).toEqual([['picker', 'de', 1, true]]);
+  expect(await visit(page, site, app.folder, ['orders'])).toEqual([['picker', 'de', 2, true]]);
+
+  app.write(screenOf('orders', `import { Picker } from 'kit'; export const run = () => Picker()[2];`));
+  await app.ship('orders');
+  expect(app.filesOf('orders')).toHaveLength(1);
+  expect(await visit(page, site, app.folder, ['orders'])).toEqual([2]);
+  await app.command('rollback', 'orders');
+  expect(await visit(page, site, app.folder, ['orders'])).toEqual([['picker', 'de', 2, true]]);
+});
+
+test('a host that lacks a carried file shares the state under it, and is refused if it upgrades that library', async ({ project, site, page }) => {
+  const app = await deploy(project, KIT_HOST);
+  const branch = { 'wrapper.js': `import { Picker } from 'kit'; export const wrapped = () => Picker();` };
+  const wrapping = screenOf('orders', `import { wrapped } from '../../wrapper.js'; export const run = wrapped;`);
+  app.write({ ...branch, ...wrapping });
+  await app.ship('orders');
+
+  // The host's team has not merged that branch.
+  const host = applicationFiles(`${KIT_HOST} import { Clock } from 'kit'; window.clock = Clock;`);
+  app.write({ ...host, 'wrapper.js': undefined });
+  await app.ship('--host-only');
+  expect(await visit(page, site, app.folder, ['orders'])).toEqual([['picker', 'de', 1, true]]);
+  expect(await page.evaluate(() => clock())).toEqual(['clock', 1, true]);
+
+  app.write(kit('1.1.0'));
+  expect(await app.attempt('ship', '--host-only')).toMatchObject({ code: 1, output: expect.stringMatching(/"orders".*kit\/locale\.js/) });
+  app.write({ ...branch, ...wrapping });
+  await app.ship('orders', '--with-host');
+  expect(await visit(page, site, app.folder, ['orders'])).toEqual([['picker', 'de', 1, true]]);
+});
+
+test('with another version of a library, public names are taken, and a second copy of state is refused', async ({ project, site, page }) => {
+  const app = await deploy(project, KIT_HOST);
+  app.write({ ...kit('1.1.0'), ...screenOf('orders', `import { Button } from 'kit'; export const run = Button;`) });
+  await app.ship('orders');
+  expect(await visit(page, site, app.folder, ['orders'])).toEqual(['button de']);
+
+  app.write(screenOf('orders', `import { Picker } from 'kit'; export const run = Picker;`));
+  expect(await app.attempt('ship', 'orders')).toMatchObject({
+    code: 1,
+    output: expect.stringMatching(/"settings" of "kit\/locale\.js" from kit 1\.1\.0.*1\.0\.0.*"lading ship orders --with-host"/),
+  });
+  await app.ship('orders', '--with-host');
+  expect(await visit(page, site, app.folder, ['orders'])).toEqual([['picker', 'de', 1, true]]);
+});
+
+test("an edited file of the host gives the live host's names, and a new name only if it needs none of its state", async ({ project, site, page }) => {
+  const app = await deploy(project, `import { add } from './counter.js'; window.add = add;`, { 'counter.js': COUNTER });
+  const taking = (name) => screenOf('orders', `import { add, ${name} } from '../../counter.js'; export const run = () => [add === window.add, ${name}()];`);
+  app.write({ 'counter.js': `${COUNTER} export const pure = () => 'pure', last = () => seen.at(-1);`, ...taking('pure') });
+  expect(await app.ship('orders')).toContain('counter.js, which differs between this checkout and the live host');
+  expect(await visit(page, site, app.folder, ['orders'])).toEqual([[true, 'pure']]);
+  app.write(taking('last'));
+  expect(await app.attempt('ship', 'orders')).toMatchObject({ code: 1, output: expect.stringContaining('"seen" of "counter.js"') });
+});
+
+test('the second package that carries another version of a module with state is refused', async ({ project }) => {
+  const app = await deploy(project, '');
+  const counting = (name) => screenOf(name, `import { add } from '../../counter.js'; export const run = add;`);
+  app.write({ 'counter.js': COUNTER, ...counting('orders'), ...counting('billing') });
+  await app.ship('orders');
+  app.write({ 'counter.js': COUNTER.replace('= 0', '= 1') });
+  expect(await app.attempt('ship', 'billing')).toMatchObject({
+    code: 1,
+    output: expect.stringMatching(/"billing" carries another version of "counter\.js" than "orders"[^]*lading ship billing orders/),
+  });
+  await app.ship('billing', 'orders');
+});
+
+test('a file that stays in the host ships only with it, and a host never doubles a live copy', async ({ project, site, page }) => {
+  const files = { 'features/orders/store.js': COUNTER, ...screenOf('orders', `export { add as run } from './store.js';`) };
+  const app = await deploy(project, '', files);
+  app.write({ 'main.js': applicationFiles(`import { add } from './features/orders/store.js'; add();`)['main.js'] });
+  expect(await app.attempt('ship', '--host-only')).toMatchObject({ code: 1, output: expect.stringContaining('own copy of ./store.js') });
+  await app.ship('--with-host');
+  expect(await visit(page, site, app.folder, ['orders'])).toEqual([2]);
+  app.write({ 'features/orders/store.js': `${COUNTER} // edited` });
+  expect(await app.attempt('ship', 'orders')).toMatchObject({ code: 1, output: expect.stringMatching(/store\.js\).*stays in the host/) });
+});
+
+test('a feature in a repository of its own keeps its aliases and relative imports', async ({ project, site, page }) => {
+  const config = configWith({ packages: 'features/*', autoShare: true }).replace('plugins:', `resolve: { alias: { '@': import.meta.dirname } }, plugins:`);
+  const host = await deploy(project, `${KIT_HOST} import { add } from '@/counter.js'; add();`, {
+    'vite.config.js': config,
+    'counter.js': COUNTER,
+    ...screenOf('billing', `export const run = () => 'billing';`),
+  });
+  const imports = `import { add } from '@/counter'; import { add as same } from '../../counter.js'; import { own } from '@/features/orders/own';
+    import { run as other } from '@/features/billing/screen'; import { Picker } from 'kit';`;
+  const repository = project({
+    ...kit(),
+    'package.json': { name: 'orders', type: 'module', lading: { exports: {} } },
+    'screen.js': `${imports} export const run = () => [add(), same === add, own, other(), Picker()[1]];`,
+    'own.js': `export const own = 'own';`,
+  });
+  repository.write({ 'index.html': undefined });
+  const ship = () => lading(repository.root, 'ship', 'orders', '--to', host.folder);
+  expect(await ship()).toMatchObject({ code: 0 });
+  expect(await visit(page, site, host.folder, ['orders'])).toEqual([[2, true, 'own', 'billing', 'de']]);
+  expect(existsSync(path.join(repository.root, 'dist'))).toBe(false);
+
+  repository.write({ 'own.js': `export { own } from '@/components/Unused';` });
+  expect(await ship()).toMatchObject({ code: 1, stderr: expect.stringMatching(/own\.js:1.*components\/Unused.*Copy the file/) });
+});

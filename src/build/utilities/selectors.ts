@@ -1,0 +1,35 @@
+const unescaped = (name: string): string =>
+  name.replace(
+    /\\(?:([\da-f]{1,6}) ?|(.))/gi,
+    (_, code?: string, character?: string) => character ?? String.fromCodePoint(parseInt(code!, 16)),
+  );
+
+/** The classes that a selector names, and the values of UnoCSS's attributes. */
+export const classesOf = (selector: string): string[] =>
+  [...selector.matchAll(/\.((?:\\[\da-f]{1,6} ?|\\.|[\w\u0080-\uffff-])+)|~="?((?:\\.|[^"\]])+)/gi)].map(([, name, value]) =>
+    unescaped(name ?? value!),
+  );
+
+/** A selector in two: what finds the element, and the pseudo-element that follows, if any. */
+export function splitPseudo(selector: string): [element: string, pseudo: string] {
+  const start = selector.search(/(?<!\\)(::[\w-]|:(before|after|first-line|first-letter)(?![\w-]))/);
+  return start < 0 ? [selector, ''] : [selector.slice(0, start).replace(/(^|[\s>+~])$/, '$1*'), selector.slice(start)];
+}
+
+/** Properties that one shorthand sets although their names begin differently. */
+const FAMILIES: Readonly<Record<string, string>> = {
+  ...Object.fromEntries(['top', 'right', 'bottom', 'left'].map((side) => [side, 'inset'])),
+  ...Object.fromEntries(['row', 'column', 'columns'].map((word) => [word, 'gap'])),
+  ...Object.fromEntries(['align', 'justify'].map((word) => [word, 'place'])),
+  ...Object.fromEntries(['height', 'inline', 'block'].map((word) => [word, 'width'])),
+  line: 'font',
+  white: 'text',
+  word: 'overflow',
+};
+
+/** Equal for two properties that may set the same value. */
+export function familyOf(property: string): string {
+  if (property.startsWith('--')) return property;
+  const word = property.replace(/^-\w+-/, '').split('-')[0]!;
+  return Object.hasOwn(FAMILIES, word) ? FAMILIES[word]! : word;
+}
