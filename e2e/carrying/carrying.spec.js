@@ -48,6 +48,13 @@ test("a name that the host shook out shares the host's state, and can change it"
   expect(await visit(page, site, app.folder, ['orders'])).toEqual([[1, undefined, 2, 11, [1, 11]]]);
 });
 
+test('a variable that the host only reads follows the package that sets it', async ({ project, site, page }) => {
+  const app = await deploy(project, `import { count } from './counter.js'; window.read = () => count;`, { 'counter.js': COUNTER });
+  app.write(screenOf('orders', `import { reset } from '../../counter.js'; export const run = () => [read(), reset(), read()];`));
+  await app.ship('orders');
+  expect(await visit(page, site, app.folder, ['orders'])).toEqual([[0, undefined, 10]]);
+});
+
 test("React's and Vue's own names are never refused", async ({ project, site, page }) => {
   const app = await deploy(project, `import { createApp, h } from 'vue'; import { useState } from 'react'; window.used = [createApp, h, useState];`);
   app.write(

@@ -91,8 +91,14 @@ export function carryPlugin(
   return {
     name: 'lading:carry',
     enforce: 'pre',
-    // Most of a barrel is then never read.
-    options: (options) => ({ ...options, experimental: { ...options.experimental, lazyBarrel: true } }),
+    options: (options) => ({
+      ...options,
+      // Most of a barrel is then never read.
+      experimental: { ...options.experimental, lazyBarrel: true },
+      // Another package may use the other names of a CommonJS module, or carry the code that assigns to a variable.
+      treeshake: options.treeshake !== false && { ...(options.treeshake as object), commonjs: false },
+      optimization: { ...options.optimization, inlineConst: false },
+    }),
     outputOptions: (options) => ({
       ...options,
       minify: false,

@@ -3,6 +3,7 @@ import path from 'node:path';
 import { normalizePath, type Plugin, type Rolldown } from 'vite';
 import { digest } from '../../build/digest.ts';
 import { HOST_ID_LENGTH } from '../../build/host/host-file.ts';
+import { keepVariablesPlugin } from '../../build/kept/variables.ts';
 import type { Session } from '../session.ts';
 import { createKeeper, type Keeper } from './keeper.ts';
 import { CARGOES, chunksIn, FILES, groupIds, indexed, lateFilesAmong, linksOf, PROVISION, type Linked } from './provision-files.ts';
@@ -88,7 +89,7 @@ export function tablesPlugins(session: Session): Plugin[] {
     },
   };
 
-  return [early, late];
+  return [...(session.options.autoShare ? [{ ...keepVariablesPlugin(), ...common }] : []), early, late];
 }
 
 /**
