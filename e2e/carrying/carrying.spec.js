@@ -17,10 +17,19 @@ async function deploy(project, host, files) {
   return app;
 }
 
-test('a new icon ships alone in under 1 KB, in one round trip, and no file of the host changes', async ({ project, site, page }) => {
+test('a new icon ships alone in under 1 KB, in one round trip, and no file of the host changes', async ({
+  project,
+  site,
+  page,
+}) => {
   const app = await deploy(project, KIT_HOST);
   const before = app.hostFiles();
-  app.write(screenOf('orders', `import { Button, Camera } from 'kit'; export const run = () => [Camera.path[0], Button === window.button];`));
+  app.write(
+    screenOf(
+      'orders',
+      `import { Button, Camera } from 'kit'; export const run = () => [Camera.path[0], Button === window.button];`,
+    ),
+  );
   await app.ship('orders');
   expect(app.hostFiles()).toEqual(before);
   const code = app.filesOf('orders').map(app.read).join('');
@@ -42,21 +51,29 @@ test('a new icon ships alone in under 1 KB, in one round trip, and no file of th
 test("a name that the host shook out shares the host's state, and can change it", async ({ project, site, page }) => {
   const app = await deploy(project, `import { add } from './counter.js'; window.add = add; add();`, { 'counter.js': COUNTER });
   app.write(
-    screenOf('orders', `import { count, history, reset } from '../../counter.js'; export const run = () => [count, reset(), add(), count, history()];`),
+    screenOf(
+      'orders',
+      `import { count, history, reset } from '../../counter.js'; export const run = () => [count, reset(), add(), count, history()];`,
+    ),
   );
   await app.ship('orders');
   expect(await visit(page, site, app.folder, ['orders'])).toEqual([[1, undefined, 2, 11, [1, 11]]]);
 });
 
 test('a variable that the host only reads follows the package that sets it', async ({ project, site, page }) => {
-  const app = await deploy(project, `import { count } from './counter.js'; window.read = () => count;`, { 'counter.js': COUNTER });
+  const app = await deploy(project, `import { count } from './counter.js'; window.read = () => count;`, {
+    'counter.js': COUNTER,
+  });
   app.write(screenOf('orders', `import { reset } from '../../counter.js'; export const run = () => [read(), reset(), read()];`));
   await app.ship('orders');
   expect(await visit(page, site, app.folder, ['orders'])).toEqual([[0, undefined, 10]]);
 });
 
 test("React's and Vue's own names are never refused", async ({ project, site, page }) => {
-  const app = await deploy(project, `import { createApp, h } from 'vue'; import { useState } from 'react'; window.used = [createApp, h, useState];`);
+  const app = await deploy(
+    project,
+    `import { createApp, h } from 'vue'; import { useState } from 'react'; window.used = [createApp, h, useState];`,
+  );
   app.write(
     screenOf(
       'orders',
@@ -76,10 +93,17 @@ test("React's and Vue's own names are never refused", async ({ project, site, pa
   expect(await visit(page, site, app.folder, ['orders'])).toEqual([['none', true, true, true]]);
 });
 
-test('a new library is carried lazily, a new public file is uploaded, and an unread file is named', async ({ project, site, page }) => {
+test('a new library is carried lazily, a new public file is uploaded, and an unread file is named', async ({
+  project,
+  site,
+  page,
+}) => {
   const app = await deploy(project, KIT_HOST, { 'public/robots.txt': '' });
   app.write({
-    ...screenOf('orders', `export const run = async () => [(await import('kit')).Picker()[1], (await fetch('/logos/new.svg')).status];`),
+    ...screenOf(
+      'orders',
+      `export const run = async () => [(await import('kit')).Picker()[1], (await fetch('/logos/new.svg')).status];`,
+    ),
     'public/logos/new.svg': IMAGE,
     'features/orders/de.json': '{}',
     'features/orders/types.ts': 'export type Order = {};',
@@ -90,7 +114,11 @@ test('a new library is carried lazily, a new public file is uploaded, and an unr
   expect(await visit(page, site, app.folder, ['orders'])).toEqual([['de', 200]]);
 });
 
-test('after the host is shipped the package takes its instance, and stops carrying; a rollback still works', async ({ project, site, page }) => {
+test('after the host is shipped the package takes its instance, and stops carrying; a rollback still works', async ({
+  project,
+  site,
+  page,
+}) => {
   const app = await deploy(project, KIT_HOST);
   app.write(screenOf('orders', `import { Picker } from 'kit'; export const run = () => Picker();`));
   await app.ship('orders');
@@ -110,7 +138,11 @@ test('after the host is shipped the package takes its instance, and stops carryi
   expect(await visit(page, site, app.folder, ['orders'])).toEqual([['picker', 'de', 2, true]]);
 });
 
-test('a host that lacks a carried file shares the state under it, and is refused if it upgrades that library', async ({ project, site, page }) => {
+test('a host that lacks a carried file shares the state under it, and is refused if it upgrades that library', async ({
+  project,
+  site,
+  page,
+}) => {
   const app = await deploy(project, KIT_HOST);
   const branch = { 'wrapper.js': `import { Picker } from 'kit'; export const wrapped = () => Picker();` };
   const wrapping = screenOf('orders', `import { wrapped } from '../../wrapper.js'; export const run = wrapped;`);
@@ -125,13 +157,20 @@ test('a host that lacks a carried file shares the state under it, and is refused
   expect(await page.evaluate(() => clock())).toEqual(['clock', 1, true]);
 
   app.write(kit('1.1.0'));
-  expect(await app.attempt('ship', '--host-only')).toMatchObject({ code: 1, output: expect.stringMatching(/"orders".*kit\/locale\.js/) });
+  expect(await app.attempt('ship', '--host-only')).toMatchObject({
+    code: 1,
+    output: expect.stringMatching(/"orders".*kit\/locale\.js/),
+  });
   app.write({ ...branch, ...wrapping });
   await app.ship('orders', '--with-host');
   expect(await visit(page, site, app.folder, ['orders'])).toEqual([['picker', 'de', 1, true]]);
 });
 
-test('with another version of a library, public names are taken, and a second copy of state is refused', async ({ project, site, page }) => {
+test('with another version of a library, public names are taken, and a second copy of state is refused', async ({
+  project,
+  site,
+  page,
+}) => {
   const app = await deploy(project, KIT_HOST);
   app.write({ ...kit('1.1.0'), ...screenOf('orders', `import { Button } from 'kit'; export const run = Button;`) });
   await app.ship('orders');
@@ -146,14 +185,25 @@ test('with another version of a library, public names are taken, and a second co
   expect(await visit(page, site, app.folder, ['orders'])).toEqual([['picker', 'de', 1, true]]);
 });
 
-test("an edited file of the host gives the live host's names, and a new name only if it needs none of its state", async ({ project, site, page }) => {
+test("an edited file of the host gives the live host's names, and a new name only if it needs none of its state", async ({
+  project,
+  site,
+  page,
+}) => {
   const app = await deploy(project, `import { add } from './counter.js'; window.add = add;`, { 'counter.js': COUNTER });
-  const taking = (name) => screenOf('orders', `import { add, ${name} } from '../../counter.js'; export const run = () => [add === window.add, ${name}()];`);
+  const taking = (name) =>
+    screenOf(
+      'orders',
+      `import { add, ${name} } from '../../counter.js'; export const run = () => [add === window.add, ${name}()];`,
+    );
   app.write({ 'counter.js': `${COUNTER} export const pure = () => 'pure', last = () => seen.at(-1);`, ...taking('pure') });
   expect(await app.ship('orders')).toContain('counter.js, which differs between this checkout and the live host');
   expect(await visit(page, site, app.folder, ['orders'])).toEqual([[true, 'pure']]);
   app.write(taking('last'));
-  expect(await app.attempt('ship', 'orders')).toMatchObject({ code: 1, output: expect.stringContaining('"seen" of "counter.js"') });
+  expect(await app.attempt('ship', 'orders')).toMatchObject({
+    code: 1,
+    output: expect.stringContaining('"seen" of "counter.js"'),
+  });
 });
 
 test('the second package that carries another version of a module with state is refused', async ({ project }) => {
@@ -164,24 +214,39 @@ test('the second package that carries another version of a module with state is 
   app.write({ 'counter.js': COUNTER.replace('= 0', '= 1') });
   expect(await app.attempt('ship', 'billing')).toMatchObject({
     code: 1,
-    output: expect.stringMatching(/"billing" carries another version of "counter\.js" than "orders"[^]*lading ship billing orders/),
+    output: expect.stringMatching(
+      /"billing" carries another version of "counter\.js" than "orders"[^]*lading ship billing orders/,
+    ),
   });
   await app.ship('billing', 'orders');
 });
 
-test('a file that stays in the host ships only with it, and a host never doubles a live copy', async ({ project, site, page }) => {
+test('a file that stays in the host ships only with it, and a host never doubles a live copy', async ({
+  project,
+  site,
+  page,
+}) => {
   const files = { 'features/orders/store.js': COUNTER, ...screenOf('orders', `export { add as run } from './store.js';`) };
   const app = await deploy(project, '', files);
   app.write({ 'main.js': applicationFiles(`import { add } from './features/orders/store.js'; add();`)['main.js'] });
-  expect(await app.attempt('ship', '--host-only')).toMatchObject({ code: 1, output: expect.stringContaining('own copy of ./store.js') });
+  expect(await app.attempt('ship', '--host-only')).toMatchObject({
+    code: 1,
+    output: expect.stringContaining('own copy of ./store.js'),
+  });
   await app.ship('--with-host');
   expect(await visit(page, site, app.folder, ['orders'])).toEqual([2]);
   app.write({ 'features/orders/store.js': `${COUNTER} // edited` });
-  expect(await app.attempt('ship', 'orders')).toMatchObject({ code: 1, output: expect.stringMatching(/store\.js\).*stays in the host/) });
+  expect(await app.attempt('ship', 'orders')).toMatchObject({
+    code: 1,
+    output: expect.stringMatching(/store\.js\).*stays in the host/),
+  });
 });
 
 test('a feature in a repository of its own keeps its aliases and relative imports', async ({ project, site, page }) => {
-  const config = configWith({ packages: 'features/*', autoShare: true }).replace('plugins:', `resolve: { alias: { '@': import.meta.dirname } }, plugins:`);
+  const config = configWith({ packages: 'features/*', autoShare: true }).replace(
+    'plugins:',
+    `resolve: { alias: { '@': import.meta.dirname } }, plugins:`,
+  );
   const host = await deploy(project, `${KIT_HOST} import { add } from '@/counter.js'; add();`, {
     'vite.config.js': config,
     'counter.js': COUNTER,

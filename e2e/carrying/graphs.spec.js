@@ -22,7 +22,10 @@ const scenarios = fc.record({
 /** The first half is a library behind a barrel, and the rest are the application's own files. */
 const isInLibrary = (module) => module < SIZE / 2;
 const distinct = (all) => [...new Map(all.map((one) => [one.name + one.module, one])).values()];
-const importsOf = (all, sourceOf) => distinct(all).map(({ module, name }) => `import { ${name}${module} } from '${sourceOf(module)}';`).join('\n');
+const importsOf = (all, sourceOf) =>
+  distinct(all)
+    .map(({ module, name }) => `import { ${name}${module} } from '${sourceOf(module)}';`)
+    .join('\n');
 const callsOf = (all) => `[${all.map(({ module, name }) => (name === 'total' ? `total${module}` : `${name}${module}()`))}]`;
 
 function moduleOf(index, { calls, isCommonJs }) {
@@ -41,14 +44,19 @@ function moduleOf(index, { calls, isCommonJs }) {
   }
   const lines = Object.entries(functions).map(([name, code]) => `export const ${name}${index} = ${code};`);
   const sourceOf = (module) => (isInLibrary(index) ? './index.js' : isInLibrary(module) ? 'lib' : `./m${module}.js`);
-  return { file: `m${index}.js`, code: `${importsOf(earlier, sourceOf)}\nexport let total${index} = 0; ${state}\n${lines.join('\n')}` };
+  return {
+    file: `m${index}.js`,
+    code: `${importsOf(earlier, sourceOf)}\nexport let total${index} = 0; ${state}\n${lines.join('\n')}`,
+  };
 }
 
 for (const [number, scenario] of fc.sample(scenarios, { seed: 25, numRuns: Number(process.env.LADING_GRAPHS ?? 4) }).entries()) {
   test(`graph ${number}: packages that are shipped alone behave as in one build`, async ({ project, site, page }) => {
     const modules = scenario.modules.map((module, index) => moduleOf(index, module));
     const [inLibrary, own] = [modules.slice(0, SIZE / 2), modules.slice(SIZE / 2)];
-    const barrel = inLibrary.map(({ file }, index) => `export { ${USES.map((name) => name + index)} } from './${file}';`).join('\n');
+    const barrel = inLibrary
+      .map(({ file }, index) => `export { ${USES.map((name) => name + index)} } from './${file}';`)
+      .join('\n');
     const filesOf = (all) => Object.fromEntries(all.map(({ file, code }) => [file, code]));
     const using = (all, folder) => importsOf(all, (module) => (isInLibrary(module) ? 'lib' : `${folder}/m${module}.js`));
     const running = (all, folder) => `${using(all, folder)}\nexport const run = () => ${callsOf(all)};`;

@@ -58,7 +58,13 @@ export function withSite(app) {
 /** Runs the screens in this order, in a page that is open. It is handed to a browser, so it uses nothing from here. */
 export async function runScreens(names) {
   const results = [];
-  for (const name of names) results.push(await window.screens[name]().then(({ run }) => run(), (error) => error.message));
+  for (const name of names)
+    results.push(
+      await window.screens[name]().then(
+        ({ run }) => run(),
+        (error) => error.message,
+      ),
+    );
   return results;
 }
 

@@ -8,7 +8,10 @@ async function shipBoth() {
   const app = withSite(createProject({ ...applicationFiles(KIT_HOST), ...kit() }));
   await app.ship();
   app.write({
-    ...screenOf('orders', `import { Picker } from 'kit'; export const run = () => [...Picker(), getComputedStyle($('#app')).width];`),
+    ...screenOf(
+      'orders',
+      `import { Picker } from 'kit'; export const run = () => [...Picker(), getComputedStyle($('#app')).width];`,
+    ),
     ...screenOf('billing', `export { Clock as run } from 'kit';`),
   });
   await app.ship('orders', 'billing');
@@ -27,7 +30,11 @@ onEveryEngine((test) => {
   });
 
   test("two packages share what they carry, which sees the host's state and brings its stylesheet", async ({ tab }) => {
-    expect(await tab.run(runScreens, ['billing', 'orders', 'billing'])).toEqual([['clock', 0, false], PICKER, ['clock', 1, true]]);
+    expect(await tab.run(runScreens, ['billing', 'orders', 'billing'])).toEqual([
+      ['clock', 0, false],
+      PICKER,
+      ['clock', 1, true],
+    ]);
   });
 
   for (const [what, file] of Object.entries({ 'carried file': /carried.*js$/, "host's index": /assets\/host-/ })) {

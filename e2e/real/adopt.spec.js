@@ -61,7 +61,9 @@ for (const [name, { config, folders, held, emptied, teams, tour, edit }] of Obje
       const after = await walk(page, serve, folder('dist'), tour);
       expectSamePictures(original, after);
       for (const [index, { title, bytes, requests }] of after.entries())
-        console.log(`${name}, up to ${title}: ${original[index].bytes} B in ${original[index].requests} requests, split ${bytes} B in ${requests}`);
+        console.log(
+          `${name}, up to ${title}: ${original[index].bytes} B in ${original[index].requests} requests, split ${bytes} B in ${requests}`,
+        );
       expect.soft(after[0].bytes).toBeLessThanOrEqual(original[0].bytes * 1.02 + ALLOWANCE);
       expect.soft(after.at(-1).bytes).toBeLessThanOrEqual(original.at(-1).bytes * 1.02 + ALLOWANCE);
     });
@@ -89,7 +91,8 @@ for (const [name, { config, folders, held, emptied, teams, tour, edit }] of Obje
 
     test('ships each feature alone onto a host that knows nothing of what it uses', async ({ page, serve }) => {
       const ship = async (...names) => (await succeeds(app.lading('ship', ...names, '--to', 'site'))).stderr;
-      const filesOf = (feature) => Object.entries(emptied[feature]).map(([file, text]) => [`${folders.replace('*', feature)}/${file}`, text]);
+      const filesOf = (feature) =>
+        Object.entries(emptied[feature]).map(([file, text]) => [`${folders.replace('*', feature)}/${file}`, text]);
       const blanks = Object.keys(emptied).flatMap(filesOf);
       const written = Object.fromEntries(blanks.map(([file]) => [file, app.read(file)]));
       app.write(Object.fromEntries(blanks));

@@ -4,7 +4,10 @@ import { expect, test } from '../support/test.js';
 import { copyApplication, succeeds } from './support.js';
 
 for (const inline of [false, true]) {
-  test(`with vite-plugin-pwa${inline ? ' and inline' : ''}, an application starts offline, and gets a new release online`, async ({ page, site }) => {
+  test(`with vite-plugin-pwa${inline ? ' and inline' : ''}, an application starts offline, and gets a new release online`, async ({
+    page,
+    site,
+  }) => {
     const app = await copyApplication('vue');
     const release = (number) => screenOf('orders', `export const run = () => ${number};`);
     app.write({

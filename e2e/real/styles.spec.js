@@ -106,7 +106,8 @@ for (const [name, plugin, sheet] of [
       ...files,
       'host.css': '@import "tailwindcss";',
       'after.css': '.card { padding-top: 3px }',
-      'index.html': '<!doctype html><nav class="hidden md:flex p-2 sm:p-4 gap-2 pl-1">Menu</nav><script type="module" src="/main.js"></script>',
+      'index.html':
+        '<!doctype html><nav class="hidden md:flex p-2 sm:p-4 gap-2 pl-1">Menu</nav><script type="module" src="/main.js"></script>',
       'plain.config.js': `import utilities from '${plugin}'; export default { plugins: [utilities()], build: { outDir: 'dist-plain' } };`,
       'vite.config.js': `import { lading } from 'lading/vite'; import utilities from '${plugin}';
         export default { plugins: [lading({ packages: 'features/*', autoShare: true }), utilities()] };`,
@@ -122,12 +123,18 @@ for (const [name, plugin, sheet] of [
     }
     try {
       await succeeds(app.lading('ship', '--to', 'site'));
-      app.write(screenOf('orders', showing('p-13', 'p-13 sm:p-4', 'p-13 md:p-11', 'p-13 pl-1', 'p-13 card', 'gap-2 xl:gap-11', 'block md:flex')));
+      app.write(
+        screenOf(
+          'orders',
+          showing('p-13', 'p-13 sm:p-4', 'p-13 md:p-11', 'p-13 pl-1', 'p-13 card', 'gap-2 xl:gap-11', 'block md:flex'),
+        ),
+      );
       await succeeds(app.lading('ship', 'orders', '--to', 'site'));
       app.write(screenOf('billing', showing('p-13', 'p-13 lg:p-9', 'text-rose-600 animate-spin shadow-lg')));
       await succeeds(app.lading('ship', 'billing', '--to', 'site'));
       await succeeds(app.vite('build', '--config', 'plain.config.js'));
-      for (const order of [NAMES, NAMES.toReversed()]) expect(await stylesIn('site', order)).toEqual(await stylesIn('dist-plain', order));
+      for (const order of [NAMES, NAMES.toReversed()])
+        expect(await stylesIn('site', order)).toEqual(await stylesIn('dist-plain', order));
     } finally {
       app.remove();
     }

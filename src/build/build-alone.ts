@@ -48,11 +48,15 @@ export async function buildAlone(
       return owner ? path.posix.join(project.packages.get(owner)!.folder, source.slice(owner.length)) : [];
     });
   const wider = withChanges(project, { exports: further });
-  if (further.some((file) => wider.locateFile(file) && !project.locateFile(file))) return buildAlone(wider, names, settings, neighbours);
+  if (further.some((file) => wider.locateFile(file) && !project.locateFile(file)))
+    return buildAlone(wider, names, settings, neighbours);
   if (!host) return { project, built, warnings: [] };
 
   for (const one of built) refuseOtherVersions(host, one);
-  const warnings = built.flatMap((one) => [...unreadChanges(project, host, one), ...differingFiles(host, one, settings.host.root)]);
+  const warnings = built.flatMap((one) => [
+    ...unreadChanges(project, host, one),
+    ...differingFiles(host, one, settings.host.root),
+  ]);
   if (!host.utilities) return { project, built, warnings };
   // PostCSS takes a while to load.
   const { carryClasses } = await import('./utilities/carry-classes.ts');
@@ -66,7 +70,11 @@ function refuseOtherVersions({ kept, modules }: HostFile, { name, contract }: Bu
     const versions = own(modules, library) ? [] : (own(kept?.versions, library) ?? []);
     if (!versions.length || versions.some((version) => fits(version, range))) continue;
     const advice = `Install the host's version, or run "lading ship ${name} --with-host".`;
-    throw new BuildError(name, undefined, `it needs "${library}" ${range}, and the live host has ${versions.join(' and ')}. ${advice}`);
+    throw new BuildError(
+      name,
+      undefined,
+      `it needs "${library}" ${range}, and the live host has ${versions.join(' and ')}. ${advice}`,
+    );
   }
 }
 
@@ -85,8 +93,11 @@ export function newPublicFiles(host: HostFile | undefined, { files }: BuiltPacka
   const known = host?.public;
   const names = known && folder ? publicFilesIn(folder).map((file) => slashed(path.relative(folder, file))) : [];
   const fresh = names.filter((name) => !known!.includes(name));
-  const code = fresh.length ? [...files].flatMap(([file, content]) => (/\.(js|css)$/.test(file) ? Buffer.from(content).toString() : [])).join() : '';
+  const code = fresh.length
+    ? [...files].flatMap(([file, content]) => (/\.(js|css)$/.test(file) ? Buffer.from(content).toString() : [])).join()
+    : '';
   // Code may put the name together from its folder and a variable.
-  const isNamed = (name: string): boolean => code.includes(name) || (name.includes('/') && code.includes(`${path.posix.dirname(name)}/$`));
+  const isNamed = (name: string): boolean =>
+    code.includes(name) || (name.includes('/') && code.includes(`${path.posix.dirname(name)}/$`));
   return new Map(fresh.filter(isNamed).map((name) => [name, readFileSync(path.join(folder, name))]));
 }

@@ -108,8 +108,18 @@ export async function buildPackages(
       const { host } = settings;
       const compile = createCompiler(project, config, host, ownLinking(project, host.root, settings.against));
       const compileCarried = (descriptor: Descriptor, carrying: Carrying): Promise<Compiled> => {
-        const linking = (current: Parameters<typeof carryPlugin>[4]) => [carryPlugin(project, host.root, against!.kept, carrying, current)];
-        return createCompiler(project, config, host, linking)(descriptor, carrying.entries.map((_, index) => carriedEntry(index)));
+        const linking = (current: Parameters<typeof carryPlugin>[4]) => [
+          carryPlugin(project, host.root, against!.kept, carrying, current),
+        ];
+        return createCompiler(
+          project,
+          config,
+          host,
+          linking,
+        )(
+          descriptor,
+          carrying.entries.map((_, index) => carriedEntry(index)),
+        );
       };
 
       async function build(descriptor: Descriptor): Promise<Product> {
@@ -117,7 +127,10 @@ export async function buildPackages(
         const product = await produce(project, descriptor, compiled, settings, cache);
         if (!lacksAny(descriptor, product)) return product;
         const materials = { project, descriptor, compiled, assembly: product, settings };
-        const { assembly, carried } = await supplement(against!, { ...materials, compileCarried: (carrying) => compileCarried(descriptor, carrying) });
+        const { assembly, carried } = await supplement(against!, {
+          ...materials,
+          compileCarried: (carrying) => compileCarried(descriptor, carrying),
+        });
         return {
           ...product,
           ...assembly,

@@ -95,7 +95,8 @@ export async function buildInto(
     const typed = options.types === false ? { built } : withTypes(project, built, { root, cache: settings.cache, force, warn });
     await writeOutput(outDir, { built: typed.built, isPartial: isNamed, keep, order: [...project.packages.keys()] });
     const publics = new Map(built.map((one) => [one.name, newPublicFiles(host, one, config.publicDir)]));
-    for (const [name, content] of [...publics.values()].flatMap((files) => [...files])) replaceFile(path.join(outDir, name), content);
+    for (const [name, content] of [...publics.values()].flatMap((files) => [...files]))
+      replaceFile(path.join(outDir, name), content);
     await recordBuild(outDir, { checkout, built: typed.built, isNamed, publics });
     return filesOf(typed);
   });

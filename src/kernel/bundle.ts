@@ -54,7 +54,8 @@ export function createBundle(kernel: Kernel, unit: Unit): Bundle {
     // Without `autoShare`, the host has only what its `shared` lists.
     const overlay =
       needs[0] &&
-      (await (kernel.host?.link(askerOf(kernel, name, tries), needs, hostParts, carriers) ?? importBare(kernel, name, needs[0][0])));
+      (await (kernel.host?.link(askerOf(kernel, name, tries), needs, hostParts, carriers) ??
+        importBare(kernel, name, needs[0][0])));
     for (const module of ownModules) module.overlay ??= overlay as Overlay | undefined;
     return linked.map((module) => (ownModules.includes(module) ? runOf(module) : async () => ({})));
   };

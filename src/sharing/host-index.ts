@@ -59,8 +59,13 @@ function overlaid(hosts: Exports | undefined, getters: Group[number][1]): Export
     const [key, member] = name.split('.') as [string, string?];
     // The host has this one, and the page must have one instance of it.
     if (member === undefined && hosts && key in hosts) continue;
-    if (member !== undefined && !Object.hasOwn(module, key)) Object.defineProperty(module, key, { value: Object.create(hosts?.[key] ?? null) });
-    Object.defineProperty(member === undefined ? module : module[key], member ?? key, { get, enumerable: true, configurable: true });
+    if (member !== undefined && !Object.hasOwn(module, key))
+      Object.defineProperty(module, key, { value: Object.create(hosts?.[key] ?? null) });
+    Object.defineProperty(member === undefined ? module : module[key], member ?? key, {
+      get,
+      enumerable: true,
+      configurable: true,
+    });
   }
   return module;
 }
@@ -106,9 +111,12 @@ export const indexOf =
       refuseUnmet(wanted);
       carried.push(...((await run()).default as Group));
     }
-    refuseUnmet(needs, (source, one) => carried.some(([other, getters, all]) => other === source && (!!all || !one || one in getters)));
+    refuseUnmet(needs, (source, one) =>
+      carried.some(([other, getters, all]) => other === source && (!!all || !one || one in getters)),
+    );
 
     const overlay = new Map<string, Exports>();
-    for (const [source, getters, all] of carried) overlay.set(source, all ?? overlaid(overlay.get(source) ?? moduleOf(source), getters));
+    for (const [source, getters, all] of carried)
+      overlay.set(source, all ?? overlaid(overlay.get(source) ?? moduleOf(source), getters));
     return overlay;
   };

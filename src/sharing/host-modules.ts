@@ -119,7 +119,10 @@ export function createHostModules(provision: Provision): HostModules & { importF
       const unmet = (): Need[] => needs.filter((need) => lacksOf(need).length);
       if (!unmet().length) return;
       // Of an old release, the host's build knew only what all its parts take together.
-      await open(asker, partNames.flatMap((part) => own(parts, part) ?? own(parts, name) ?? []));
+      await open(
+        asker,
+        partNames.flatMap((part) => own(parts, part) ?? own(parts, name) ?? []),
+      );
       // The rest is for a package that was built later than the host.
       const listed = unmet().map(([source]) => own(wholes, source));
       if (!listed.includes(undefined) && !carriers.length) await open(asker, listed as number[]);

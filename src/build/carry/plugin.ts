@@ -68,8 +68,10 @@ export function carryPlugin(
     const module = own(kept.modules, exact);
     // The application's own modules are taken from the host in whatever version it has.
     const named = isHostFile(identity.source) ? identity.source : exact;
-    if (!module && !(named !== exact && own(kept.modules, exactly({ ...identity, digest: own(kept.digests, named) ?? '' })))) return undefined;
-    const origin = (source: string, name: string) => (slotOf(kept, source, name) ? ([FROM_HOST + source, name] as const) : undefined);
+    if (!module && !(named !== exact && own(kept.modules, exactly({ ...identity, digest: own(kept.digests, named) ?? '' }))))
+      return undefined;
+    const origin = (source: string, name: string) =>
+      slotOf(kept, source, name) ? ([FROM_HOST + source, name] as const) : undefined;
     return {
       bindingOf: (local, names) => names.map((name) => origin(named, name)).find(Boolean) ?? origin(exact, innerName(local)),
       cellOf: (local) => origin(exact, cellName(local)),
@@ -134,7 +136,8 @@ export function carryPlugin(
     load: {
       filter: { id: /lading:(carried|required)\// },
       handler(id) {
-        if (id.startsWith(ENTRY)) return groupCode(carrying.entries[parseInt(id.slice(ENTRY.length))]!, (source) => specifierOf(root, source));
+        if (id.startsWith(ENTRY))
+          return groupCode(carrying.entries[parseInt(id.slice(ENTRY.length))]!, (source) => specifierOf(root, source));
         const source = decodeURIComponent(id.slice(STUB.length, -'.js'.length));
         return source && `import { ${quote(REQUIRE)} as load } from ${quote(FROM_HOST + source)};\nmodule.exports = load();`;
       },
@@ -152,10 +155,16 @@ export function carryPlugin(
         if (!shape || !originals.get(id)) return;
         const rest = host ? remainderOf(code, shape, host) : code;
         const isSame = async (source: string): Promise<boolean> => {
-          const [own, hosts] = await Promise.all([id, importerAt(root)].map((from) => this.resolve(source, from, plainly({})).catch(() => null)));
+          const [own, hosts] = await Promise.all(
+            [id, importerAt(root)].map((from) => this.resolve(source, from, plainly({})).catch(() => null)),
+          );
           return !!own && own.id === hosts?.id;
         };
-        const edited = await takePublicNames(rest, async (source, name) => hostHas(kept, source, name) && isSame(source), FROM_HOST);
+        const edited = await takePublicNames(
+          rest,
+          async (source, name) => hostHas(kept, source, name) && isSame(source),
+          FROM_HOST,
+        );
         if (host) return { code: edited.toString(), map: { mappings: '' }, moduleSideEffects: !!host.effects };
         return edited.hasChanged() ? { code: edited.toString(), map: edited.generateMap({ hires: 'boundary' }) } : undefined;
       },
@@ -168,7 +177,10 @@ export function carryPlugin(
         for (const [id, { code: text }] of Object.entries(modules)) {
           if (!text?.trim() || !originals.has(id)) continue;
           const offset = code.indexOf(text);
-          if (offset < 0) this.error(`${path.basename(id)} was not found in its chunk, so its state cannot be shared. This Vite is not supported.`);
+          if (offset < 0)
+            this.error(
+              `${path.basename(id)} was not found in its chunk, so its state cannot be shared. This Vite is not supported.`,
+            );
           const source = exactly(identify(id));
           const names = shareState(edited, { source, code: text, offset, original: originals.get(id) });
           if (names.length) carrying.state.set(id, [source, names]);

@@ -32,7 +32,9 @@ export function remainderOf(code: string, shape: Shape, host: HostPart): string 
   for (const [name, local] of exports) memo(exportNames, local, () => []).push(name);
   const namesOf = (local: string): string[] => exportNames.get(local) ?? [];
   const statementsOf = new Map<string | undefined, Statement[]>();
-  for (const one of statements) for (const local of one.declares.length ? one.declares : [completedBy(one) ?? assignedBy(one)]) memo(statementsOf, local, () => []).push(one);
+  for (const one of statements)
+    for (const local of one.declares.length ? one.declares : [completedBy(one) ?? assignedBy(one)])
+      memo(statementsOf, local, () => []).push(one);
 
   /** The one binding that a statement such as an enum's assigns to. */
   function assignedBy(statement: Statement): string | undefined {
@@ -49,10 +51,13 @@ export function remainderOf(code: string, shape: Shape, host: HostPart): string 
 
   const locals = new Set(exports.values());
   const isTaken = (local: string): boolean => !!host.bindingOf(local, namesOf(local));
-  const ofEffects = statements.flatMap((one) => (one.declares.length || completedBy(one) ? [] : references.get(one)!.map(({ identifier }) => identifier.name)));
+  const ofEffects = statements.flatMap((one) =>
+    one.declares.length || completedBy(one) ? [] : references.get(one)!.map(({ identifier }) => identifier.name),
+  );
   const hosts = host.shaken ? undefined : reach([...[...locals].filter(isTaken), ...ofEffects], () => true);
   const isLacking = (local: string): boolean => host.shaken?.has(local) ?? !hosts!.has(local);
-  const isDeclared = (local: string): boolean => !imports.has(local) && !isTaken(local) && (isLacking(local) || !stateful.has(local));
+  const isDeclared = (local: string): boolean =>
+    !imports.has(local) && !isTaken(local) && (isLacking(local) || !stateful.has(local));
   const needed = reach(locals, isDeclared);
   const wanted = new Set([...needed].filter(isDeclared).flatMap((local) => statementsOf.get(local) ?? []));
   const kept = statements.filter((one) => wanted.has(one));
@@ -80,19 +85,26 @@ export function remainderOf(code: string, shape: Shape, host: HostPart): string 
     ...lines,
     ...kept.map(({ node, prefix }) => `${prefix}${annotationBefore(code, node.start)}${edited.slice(node.start, node.end)};`),
     ...[...exports].map(([name, local]) => `export { ${local} as ${quote(name)} };`),
-    ...[...passed].map(([name, [source, from]]) => `export ${from === '*' ? `* as ${quote(name)}` : `{ ${quote(from)} as ${quote(name)} }`} from ${quote(source)};`),
+    ...[...passed].map(
+      ([name, [source, from]]) =>
+        `export ${from === '*' ? `* as ${quote(name)}` : `{ ${quote(from)} as ${quote(name)} }`} from ${quote(source)};`,
+    ),
     ...starred.map((source) => `export * from ${quote(source)};`),
   ].join('\n');
 }
 
 /** The comment by which the bundler knows that what follows can be left out. */
 const annotationBefore = (code: string, start: number): string =>
-  /\/\*!?\s*[@#]__(PURE|NO_SIDE_EFFECTS)__\s*\*\/\s*$|\/\/\s*[@#]__NO_SIDE_EFFECTS__\s*\n\s*$/.exec(code.slice(Math.max(0, start - 40), start))?.[0] ?? '';
+  /\/\*!?\s*[@#]__(PURE|NO_SIDE_EFFECTS)__\s*\*\/\s*$|\/\/\s*[@#]__NO_SIDE_EFFECTS__\s*\n\s*$/.exec(
+    code.slice(Math.max(0, start - 40), start),
+  )?.[0] ?? '';
 
 /** For each statement, its mentions of the module's own bindings. */
 function referencesIn({ program, statements }: Shape): Map<Statement, Reference[]> {
   const { scopes } = analyze(program as never, { ecmaVersion: 2026, sourceType: 'module', ignoreEval: true });
-  const all = scopes.find(({ type }) => type === 'module')!.variables.flatMap(({ references }) => references.filter(({ init }) => !init));
+  const all = scopes
+    .find(({ type }) => type === 'module')!
+    .variables.flatMap(({ references }) => references.filter(({ init }) => !init));
   all.sort((one, other) => one.identifier.range![0] - other.identifier.range![0]);
   let next = 0;
   return new Map(

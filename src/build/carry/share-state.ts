@@ -40,13 +40,15 @@ export function shareState(chunk: MagicString, { source, code, offset, original 
     if (name === undefined) {
       // A statement that completes a binding, or starts another module, does no harm a second time.
       const text = code.slice(node.start, node.end);
-      const isHarmless = /^(init|require)_[\w$]+\(\);?$/.test(text) || (!locals.has(completedBy(statement)!) && text.startsWith('__'));
+      const isHarmless =
+        /^(init|require)_[\w$]+\(\);?$/.test(text) || (!locals.has(completedBy(statement)!) && text.startsWith('__'));
       const key = !isHarmless && `${HOLDER}.${keyOf(`#${digest(text.replace(/\$\d+/g, ''), 'hex').slice(0, 8)}`)}`;
       if (key) around(node, `if (!${key}) {`, `\n${key} = true; }`);
     } else if (local === undefined) continue;
     else if (node.type === 'FunctionDeclaration') {
       // A constructor or a component is compared with others.
-      if (stateful.has(local) || /^[A-Z]/.test(local)) chunk.appendLeft(offset, `${name} = ${HOLDER}.${keyOf(local)} ??= ${name};\n`);
+      if (stateful.has(local) || /^[A-Z]/.test(local))
+        chunk.appendLeft(offset, `${name} = ${HOLDER}.${keyOf(local)} ??= ${name};\n`);
     } else if (node.type === 'ClassDeclaration') around(node, `var ${name} = ${HOLDER}.${keyOf(local)} ??= `, ';');
     else if (node.type === 'VariableDeclarator' && node.id.type === 'Identifier' && assigned.has(local)) {
       // As an import, each mention of it becomes one of the shared holder's member when the file is wrapped.

@@ -21,13 +21,17 @@ export type KeepingHost = HostFile & Required<Pick<HostFile, 'id' | 'kept'>>;
 export const isKeeping = (host: HostFile | undefined): host is KeepingHost => !!host?.kept && !!host.id;
 
 /** The groups that the host opens for a part by itself. */
-const foreseenFor = ({ parts }: Kept, name: string, part: string): readonly number[] => own(parts, part) ?? own(parts, name) ?? [];
+const foreseenFor = ({ parts }: Kept, name: string, part: string): readonly number[] =>
+  own(parts, part) ?? own(parts, name) ?? [];
 
 /** Libraries that the host gives its loader as it starts are in no group. */
 const lateOf = ({ modules, kept }: KeepingHost, needs: readonly Need[]): Need[] =>
-  needs.filter(([source]) => !own(modules, source)?.whole || kept.groups.some((group) => group.needs.some(([one]) => one === source)));
+  needs.filter(
+    ([source]) => !own(modules, source)?.whole || kept.groups.some((group) => group.needs.some(([one]) => one === source)),
+  );
 
-const lazyLacks = ({ modules }: HostFile, { lazyNeeds }: Assembly): string[] => lazyNeeds.filter((source) => !own(modules, source)?.whole);
+const lazyLacks = ({ modules }: HostFile, { lazyNeeds }: Assembly): string[] =>
+  lazyNeeds.filter((source) => !own(modules, source)?.whole);
 
 export function needsSupplement(host: KeepingHost, name: string, assembly: Assembly): boolean {
   const isForeseen = ([part, needs]: readonly [string, readonly Need[]]): boolean =>
@@ -51,7 +55,10 @@ export async function supplement(host: KeepingHost, materials: Materials): Promi
   const { kept } = host;
   const { name } = descriptor;
   const lazy = new Map(lazyLacks(host, assembly).map((source, index) => [source, `whole-${index}.js`]));
-  const parts = [...assembly.needs, ...[...lazy].map(([source, chunk]): [string, Need[]] => [`${name}#./${chunk}`, [[source, [], true]]])];
+  const parts = [
+    ...assembly.needs,
+    ...[...lazy].map(([source, chunk]): [string, Need[]] => [`${name}#./${chunk}`, [[source, [], true]]]),
+  ];
   const lacks = parts
     .map(([part, needs]) => [part, supplyFor(kept, lateOf(host, needs), foreseenFor(kept, name, part)).lacking] as const)
     .filter(([, lacking]) => lacking.length);
@@ -75,7 +82,10 @@ export async function supplement(host: KeepingHost, materials: Materials): Promi
       refuseUnmet(descriptor, supplies[1]!.lacking);
       for (const need of carriedNeeds) cargoNeeds.set(JSON.stringify(need), need);
       const groups = [...new Set(supplies.flatMap((one) => one.groups))];
-      const openings = openingsOf(kept, supplies.flatMap(({ takings }) => takings));
+      const openings = openingsOf(
+        kept,
+        supplies.flatMap(({ takings }) => takings),
+      );
       const isCarrying = lacks.some(([one]) => one === part);
       if (!groups.length && !openings.length && !isCarrying) return undefined;
       // The host's index reads the supplement.

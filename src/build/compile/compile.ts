@@ -95,7 +95,11 @@ export function createCompiler(
   ];
   const warn = (message: string): void => void (HOSTS_JOB.test(message) || job.warnings.push(message.trim()));
 
-  return async function compile(descriptor: Descriptor, sources: readonly string[] = entriesOf(descriptor), alsoFrom: readonly string[] = []): Promise<Compiled> {
+  return async function compile(
+    descriptor: Descriptor,
+    sources: readonly string[] = entriesOf(descriptor),
+    alsoFrom: readonly string[] = [],
+  ): Promise<Compiled> {
     job = {
       descriptor,
       sources,
@@ -111,7 +115,10 @@ export function createCompiler(
       warnings: [],
     };
     const { links, chunks, entryChunks: entries, hashed, inputs, sightings, warnings } = job;
-    builder ??= await createBuilder(configFor(userConfig, host, { plugins, warn, autoShare: !!project.host || !!project.remote?.kept }), true);
+    builder ??= await createBuilder(
+      configFor(userConfig, host, { plugins, warn, autoShare: !!project.host || !!project.remote?.kept }),
+      true,
+    );
     // Those so far are about the config, and the host's build gives them too.
     warnings.length = 0;
     const { output } = (await builder.build(builder.environments.client!).catch((error: unknown) => {

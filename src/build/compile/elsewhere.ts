@@ -27,14 +27,17 @@ export function elsewherePlugin(host: HostFile, current: () => { descriptor: Des
 
   /** Where the package's folder lay in the host's repository, if that is known. */
   const formerFolderOf = ({ name }: Descriptor, file = ''): string | undefined =>
-    own(split, name)?.folder ?? (file.includes(`/${name}/`) ? file.slice(0, file.indexOf(`/${name}/`) + name.length + 1) : undefined);
+    own(split, name)?.folder ??
+    (file.includes(`/${name}/`) ? file.slice(0, file.indexOf(`/${name}/`) + name.length + 1) : undefined);
 
   /** The path from the host's root that an import meant. */
   function hostPathOf(source: string, importer: string, descriptor: Descriptor): string | undefined {
     const alias = Object.keys(aliases).find((prefix) => source.startsWith(prefix));
     if (alias) return path.posix.join(aliases[alias]!, source.slice(alias.length));
     const folder = source[0] === '.' && formerFolderOf(descriptor);
-    return folder ? path.posix.join(folder, path.posix.relative(descriptor.folder, path.posix.join(importer, '..', source))) : undefined;
+    return folder
+      ? path.posix.join(folder, path.posix.relative(descriptor.folder, path.posix.join(importer, '..', source)))
+      : undefined;
   }
 
   function provide(name: string, provider: Provider, isDynamic: boolean): { id: string; external: true } {
@@ -59,7 +62,9 @@ export function elsewherePlugin(host: HostFile, current: () => { descriptor: Des
         if (hosts) return provide(`host:${hosts}`, 'shared', isDynamic);
         const folder = formerFolderOf(descriptor, file);
         if (folder && `${file}/`.startsWith(`${folder}/`))
-          return source[0] === '.' ? undefined : this.resolve(path.posix.join(descriptor.folder, file.slice(folder.length)), importer, options);
+          return source[0] === '.'
+            ? undefined
+            : this.resolve(path.posix.join(descriptor.folder, file.slice(folder.length)), importer, options);
         for (const [name, { folder: other, exports }] of Object.entries(split)) {
           const key = exports.find((one) => spellingsOf(file).includes(path.posix.join(other, one)));
           if (key) return provide(exportName(name, key), 'package', isDynamic);

@@ -23,7 +23,12 @@ export const sharedWith = (project: Project, { listed, ownLibraries }: Descripto
 export function providerOf(project: Project, owner: Descriptor, source: string, importer: string, isDynamic: boolean): Provider {
   const { requires, uses } = owner.listed;
   if (source === 'lading') return 'lading';
-  if (project.remote && (isHostFile(source) || (source.includes(':') && (own(project.remote.modules, source) ?? own(project.remote.kept?.slots, source))))) return 'shared';
+  if (
+    project.remote &&
+    (isHostFile(source) ||
+      (source.includes(':') && (own(project.remote.modules, source) ?? own(project.remote.kept?.slots, source))))
+  )
+    return 'shared';
   const wanted = [...pairsOf(requires, '').map(([name]) => name), ...((isDynamic && uses) || [])];
   const name = packageNameOf(project, source, wanted, importer);
   if (/^[./\0]|:/.test(source) || name === owner.name) return 'bundle';

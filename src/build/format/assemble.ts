@@ -47,7 +47,12 @@ export interface Supplier {
   /** The carried chunk that meets a part's needs. */
   entryOf(part: string): string | undefined;
   /** `files` are the ids of the scripts that run only if the host lacks something. */
-  supplementOf(part: string, ownNeeds: readonly Need[], carriedNeeds: readonly Need[], files: readonly string[]): Supplement | undefined;
+  supplementOf(
+    part: string,
+    ownNeeds: readonly Need[],
+    carriedNeeds: readonly Need[],
+    files: readonly string[],
+  ): Supplement | undefined;
 }
 
 /** Stands for the entry of a package that has none, to carry the table of lazy chunks. */
@@ -92,7 +97,11 @@ export async function assemble(
     const imports = others.map(({ source, names }) => [source, names] as const);
     if (isOwn(chunk)) taken.push({ imports, lazy: scripts.get(chunk)!.lazySources, needs });
     const constants = Object.entries({ needs: needs.length ? needs : undefined, ...more }).filter(([, value]) => value);
-    files.addScript(chunk, scripts.get(chunk)!, constants.map(([key, value]) => `\nexport const ${key}=${JSON.stringify(value)}`).join(''));
+    files.addScript(
+      chunk,
+      scripts.get(chunk)!,
+      constants.map(([key, value]) => `\nexport const ${key}=${JSON.stringify(value)}`).join(''),
+    );
   }
 
   await addAssets(files, descriptor, compiled);
@@ -120,14 +129,20 @@ export async function assemble(
     const chunk = supplier!.entryOf(part) ?? `with-${supplemented.size}.js`;
     const added = [...new Set([...closureOf(chunk, compiled, files), chunk])];
     const ids = added.filter((file) => file.endsWith('.js')).map((file) => `./${file}`);
-    const supplement = supplier!.supplementOf(part, needs.get(part)!, needsIn([...added, ...names.filter((one) => !isOwn(one))]), ids);
+    const supplement = supplier!.supplementOf(
+      part,
+      needs.get(part)!,
+      needsIn([...added, ...names.filter((one) => !isOwn(one))]),
+      ids,
+    );
     if (!supplement) continue;
     if (!scripts.has(chunk)) scripts.set(...(await wrap({ ...NO_ENTRY, name: chunk })));
     addScript(chunk, { supplement });
     supplemented.add(chunk);
     parts.set(part, [...added, ...names]);
   }
-  for (const chunk of chunks.values()) if (chunk !== main && chunk.code !== undefined && !supplemented.has(chunk.name)) addScript(chunk.name);
+  for (const chunk of chunks.values())
+    if (chunk !== main && chunk.code !== undefined && !supplemented.has(chunk.name)) addScript(chunk.name);
   const lazy = lazyIds.map((id): [string, string[]] => [id, parts.get(`${name}#${id}`)!]);
   const table = lazy.length ? tableOf(lazy, main, files, impliedBy) : undefined;
   if (hasMain) addScript(main.name, { table });

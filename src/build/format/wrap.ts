@@ -21,7 +21,13 @@ export async function wrapChunk(
   renamed?: ReadonlyMap<string, string>,
 ): Promise<Wrapped> {
   const isNeed = (source: string): boolean => autoShare && compiled.externals.get(source) === 'shared';
-  const factory = toFactory(chunk.name, chunk.code ?? '', (source, text) => targetOf(source, text, chunk, compiled), isNeed, renamed);
+  const factory = toFactory(
+    chunk.name,
+    chunk.code ?? '',
+    (source, text) => targetOf(source, text, chunk, compiled),
+    isNeed,
+    renamed,
+  );
   allowRedefinition(factory.code, owner);
   const code = factory.code.toString();
   const options = minifyOptions(build);

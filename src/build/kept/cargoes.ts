@@ -10,7 +10,9 @@ import type { Kept, Slot } from './schema.ts';
 /** The local names in one module that these cargoes take from it, or carry a copy of. */
 export function wantedBy(cargoes: readonly Cargo[], exactSource: string): string[] {
   return cargoes.flatMap(({ needs, state }) => [
-    ...needs.flatMap(([source, names]) => (source === exactSource ? names.flatMap((name) => /^~([^=]*)/.exec(name)?.[1] ?? []) : [])),
+    ...needs.flatMap(([source, names]) =>
+      source === exactSource ? names.flatMap((name) => /^~([^=]*)/.exec(name)?.[1] ?? []) : [],
+    ),
     ...(own(state, exactSource) ?? []),
   ]);
 }

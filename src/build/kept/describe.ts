@@ -75,10 +75,13 @@ export async function describeKept(
   for (const id of own) await putPublic(identityOf(id).source, id);
   const imported = ids.filter((id) => exposed.has(id) || !isInLibrary(id)).flatMap((id) => bareImportsOf(shapeOf(id)));
   // UnoCSS warns if its sheet is resolved twice.
-  for (const source of [...new Set([...imported, ...findings.provided])].filter((one) => !isHostFile(one) && !one.endsWith('uno.css')).sort()) {
+  for (const source of [...new Set([...imported, ...findings.provided])]
+    .filter((one) => !isHostFile(one) && !one.endsWith('uno.css'))
+    .sort()) {
     const id = (await context.resolve(source, importerAt(root), plainly({})).catch(() => null))?.id;
     // Any other such name is an alias of a file, which is known by its path.
-    if (id && context.getModuleInfo(id) && isExposed(id) && (!isFile(id) || findLibrary(root, libraryOf(source)))) await putPublic(source, id);
+    if (id && context.getModuleInfo(id) && isExposed(id) && (!isFile(id) || findLibrary(root, libraryOf(source))))
+      await putPublic(source, id);
   }
 
   return {

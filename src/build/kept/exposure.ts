@@ -31,7 +31,12 @@ export interface Modules {
 const WORDS = /[\p{ID_Start}$_][\p{ID_Continue}$]*/gu;
 
 /** Adds what it finds to `exposed`. Returns the code to append to the chunk. */
-export function exposeChunk(code: string, chunk: Rolldown.RenderedChunk, modules: Modules, exposed: Map<string, Exposed>): string {
+export function exposeChunk(
+  code: string,
+  chunk: Rolldown.RenderedChunk,
+  modules: Modules,
+  exposed: Map<string, Exposed>,
+): string {
   const { staticExports } = parseSync('chunk.js', code).module;
   const entries = staticExports.flatMap((statement) => statement.entries);
   const exportNames = new Map(entries.map(({ localName, exportName }) => [localName.name, exportName.name ?? 'default']));
@@ -49,20 +54,30 @@ export function exposeChunk(code: string, chunk: Rolldown.RenderedChunk, modules
     const [original, rendered] = [modules.shapeOf(id), readShape(text ?? '')];
     const start = wrapperIn(text ?? '', 'esm');
     const assigned = rendered ? assignedIn(rendered.program) : new Set();
-    const cellOf = (name: string): Place => [listed(`{get value(){return ${start ? `${start}(),` : ''}${name}},set value(__lading){${name}=__lading}}`), 'cell'];
+    const cellOf = (name: string): Place => [
+      listed(`{get value(){return ${start ? `${start}(),` : ''}${name}},set value(__lading){${name}=__lading}}`),
+      'cell',
+    ];
     const placeOf = (name: string): Place => {
       if (start) return cellOf(name);
       return exportNames.has(name) ? [exportNames.get(name)] : assigned.has(name) ? cellOf(name) : [listed(name)];
     };
 
-    const { names, shaken } = original && rendered ? renamesOf(original, rendered) : { names: new Map<string, string>(), shaken: new Set<string>() };
+    const { names, shaken } =
+      original && rendered ? renamesOf(original, rendered) : { names: new Map<string, string>(), shaken: new Set<string>() };
     const exported = [...(original?.exports.values() ?? [])];
     const isPartial = exported.some((local) => shaken.has(local));
     const { read, written } = isPartial ? usedByShaken(original!, modules.codeOf(id), shaken) : { read: [], written: [] };
     const wanted = modules.wantedOf(id);
     const kept = (locals: readonly string[]): string[] => [...new Set(locals)].filter((local) => names.has(local));
-    const settable = kept([...written, ...wanted.filter((local) => original!.statements.some(({ declares, prefix }) => declares.includes(local) && /^(let|var) $/.test(prefix)))]);
-    const hasEffects = !original?.statements.length || original.bare.length > 0 || rendered?.statements.some(({ declares }) => !declares.length);
+    const settable = kept([
+      ...written,
+      ...wanted.filter((local) =>
+        original!.statements.some(({ declares, prefix }) => declares.includes(local) && /^(let|var) $/.test(prefix)),
+      ),
+    ]);
+    const hasEffects =
+      !original?.statements.length || original.bare.length > 0 || rendered?.statements.some(({ declares }) => !declares.length);
     const isBarrel = !text?.trim() && !original?.bare.length && !!(original?.passed.size || original?.starred.length);
     if (isBarrel) continue;
     exposed.set(id, {
@@ -74,11 +89,17 @@ export function exposeChunk(code: string, chunk: Rolldown.RenderedChunk, modules
     });
   }
   // A listener, since the application's own `import()` of this chunk would see a further export.
-  return indexes.size ? `\naddEventListener(import.meta.url, (__lading) => __lading.detail([${[...indexes.keys()]}]));` : '';
+  return indexes.size
+    ? `\nglobalThis.addEventListener(import.meta.url, (__lading) => __lading.detail([${[...indexes.keys()]}]));`
+    : '';
 }
 
 /** The bindings that the shaken exports of a module would need. It goes by words, so it may name too many. */
-function usedByShaken({ statements, exports }: Shape, code: string, shaken: ReadonlySet<string>): { read: string[]; written: string[] } {
+function usedByShaken(
+  { statements, exports }: Shape,
+  code: string,
+  shaken: ReadonlySet<string>,
+): { read: string[]; written: string[] } {
   const declaring = new Map(statements.flatMap((statement) => statement.declares.map((name) => [name, statement] as const)));
   const reached = new Set([...exports.values()].filter((local) => shaken.has(local)));
   const written = new Set<string>();

@@ -20,7 +20,9 @@ export interface Supply {
 
 /** Whether these needs include a name. `*` stands for all of a module, and `''` for the module itself. */
 const covers = (provided: readonly Need[], source: string, name: string): boolean =>
-  provided.some((need) => need[0] === source && (!name || (namesIn(need)?.some((one) => one === name || one === exportOf(name)) ?? true)));
+  provided.some(
+    (need) => need[0] === source && (!name || (namesIn(need)?.some((one) => one === name || one === exportOf(name)) ?? true)),
+  );
 
 export function slotOf({ slots }: Pick<Kept, 'slots'>, source: string, name: string): Slot | undefined {
   const names = own(slots, source);
@@ -33,7 +35,11 @@ export const hostHas = (kept: Kept, source: string, name: string): boolean =>
   !!slotOf(kept, source, name) || kept.groups.some(({ needs }) => covers(needs, source, name));
 
 /** `foreseen` are the groups that the host opens for this part anyway. */
-export function supplyFor(kept: Pick<Kept, 'slots' | 'groups'>, needs: readonly Need[], foreseen: readonly number[] = []): Supply {
+export function supplyFor(
+  kept: Pick<Kept, 'slots' | 'groups'>,
+  needs: readonly Need[],
+  foreseen: readonly number[] = [],
+): Supply {
   const groups = new Set<number>();
   const takings: Taking[] = [];
   const lacking: Need[] = [];

@@ -23,7 +23,8 @@ export interface Renames {
 /** The bundler keeps declarations in their order. A name counts only if that leaves one way to read it. */
 export function renamesOf(original: Shape, rendered: Shape): Renames {
   const locals = declaredIn(original);
-  const stemOf = (name: string): string => (name === DEFAULT || /_default(\$\d+)?$/.test(name) ? DEFAULT : name.replace(/(\$\d+)+$/, ''));
+  const stemOf = (name: string): string =>
+    name === DEFAULT || /_default(\$\d+)?$/.test(name) ? DEFAULT : name.replace(/(\$\d+)+$/, '');
   const families = new Map<string, [locals: string[], rendered: string[]]>();
   for (const local of locals) memo(families, stemOf(local), (): [string[], string[]] => [[], []])[0].push(local);
   for (const name of declaredIn(rendered)) families.get(stemOf(name))?.[1].push(name);

@@ -39,13 +39,19 @@ export function namesBoundBy(pattern: Pattern | null): string[] {
   if (!pattern || pattern.type === 'MemberExpression') return [];
   if (pattern.type === 'Identifier') return [pattern.name];
   if (pattern.type === 'ArrayPattern') return pattern.elements.flatMap(namesBoundBy);
-  if (pattern.type === 'ObjectPattern') return pattern.properties.flatMap((one) => namesBoundBy(one.type === 'Property' ? one.value : one));
+  if (pattern.type === 'ObjectPattern')
+    return pattern.properties.flatMap((one) => namesBoundBy(one.type === 'Property' ? one.value : one));
   return namesBoundBy(pattern.type === 'RestElement' ? pattern.argument : pattern.left);
 }
 
 function statementsOf(node: AnyNode): Statement[] {
   if (node.type === 'VariableDeclaration')
-    return node.declarations.map((one) => ({ node: one, declares: namesBoundBy(one.id), prefix: `${node.kind} `, value: one.init }));
+    return node.declarations.map((one) => ({
+      node: one,
+      declares: namesBoundBy(one.id),
+      prefix: `${node.kind} `,
+      value: one.init,
+    }));
   const isDeclaration = node.type === 'FunctionDeclaration' || node.type === 'ClassDeclaration';
   if (isDeclaration) return [{ node, declares: [node.id!.name], prefix: '', value: node }];
   return node.type === 'EmptyStatement' || 'directive' in node ? [] : [{ node, declares: [], prefix: '' }];
@@ -65,7 +71,8 @@ export function readShape(code: string): Shape | undefined {
     if (node.type === 'ImportDeclaration') {
       if (!node.specifiers.length) bare.push(source!);
       for (const one of node.specifiers) {
-        const name = one.type === 'ImportSpecifier' ? nameOf(one.imported) : one.type === 'ImportDefaultSpecifier' ? 'default' : '*';
+        const name =
+          one.type === 'ImportSpecifier' ? nameOf(one.imported) : one.type === 'ImportDefaultSpecifier' ? 'default' : '*';
         imports.set(one.local.name, [source!, name]);
       }
     } else if (node.type === 'ExportAllDeclaration') {
@@ -82,7 +89,8 @@ export function readShape(code: string): Shape | undefined {
     } else if (node.type === 'ExportDefaultDeclaration') {
       const value = node.declaration as AnyNode;
       const own = value.type.endsWith('Declaration') && 'id' in value && value.id ? statementsOf(value) : undefined;
-      if (value.type !== 'Identifier') statements.push(...(own ?? [{ node: value, declares: [DEFAULT], prefix: `var ${DEFAULT} = `, value }]));
+      if (value.type !== 'Identifier')
+        statements.push(...(own ?? [{ node: value, declares: [DEFAULT], prefix: `var ${DEFAULT} = `, value }]));
       exports.set('default', value.type === 'Identifier' ? value.name : (own?.[0]!.declares[0] ?? DEFAULT));
     } else statements.push(...statementsOf(node));
   }
@@ -123,7 +131,8 @@ export function isPlainValue(node: AnyNode | null | undefined): boolean {
   if (node.type === 'Literal') return !('regex' in node) || !/[gy]/.test(node.regex!.flags);
   if (node.type === 'TemplateLiteral') return node.expressions.every(isPlainValue);
   if (node.type === 'UnaryExpression') return isPlainValue(node.argument);
-  if (node.type === 'BinaryExpression' || node.type === 'LogicalExpression') return isPlainValue(node.left) && isPlainValue(node.right);
+  if (node.type === 'BinaryExpression' || node.type === 'LogicalExpression')
+    return isPlainValue(node.left) && isPlainValue(node.right);
   return /^(Identifier|Function\w+|ArrowFunctionExpression)$/.test(node.type);
 }
 

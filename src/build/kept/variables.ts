@@ -9,7 +9,9 @@ const CALL = /(\/\* @__PURE__ \*\/ )?__lading_opaque/g;
 function mayExportVariable(code: string): boolean {
   if (/\bexport\s+(let|var)\b/.test(code)) return true;
   const listed = new Set([...code.matchAll(/\bexport\s*\{([^}]*)/g)].flatMap(([, names]) => names!.match(/[\w$]+/g) ?? []));
-  return [...code.matchAll(/\b(?:let|var) ([\w$]+)\s*(?:[;,]|=\s*(?:[-!\d"'`]|true|false|null|void|undefined))/g)].some(([, name]) => listed.has(name!));
+  return [...code.matchAll(/\b(?:let|var) ([\w$]+)\s*(?:[;,]|=\s*(?:[-!\d"'`]|true|false|null|void|undefined))/g)].some(
+    ([, name]) => listed.has(name!),
+  );
 }
 
 /**
@@ -23,7 +25,9 @@ export const keepVariablesPlugin = (): Plugin => ({
     options.treeshake === false ? options : { ...options, treeshake: { ...(options.treeshake as object), commonjs: false } },
   transform: {
     order: 'post',
-    filter: { code: /\bexport\s+(let|var)\b|\b(let|var) [\w$]+\s*([;,]|=\s*([-!\d"'`]|true|false|null|void|undefined))[\s\S]*\bexport\s*\{/ },
+    filter: {
+      code: /\bexport\s+(let|var)\b|\b(let|var) [\w$]+\s*([;,]|=\s*([-!\d"'`]|true|false|null|void|undefined))[\s\S]*\bexport\s*\{/,
+    },
     handler(code) {
       const shape = mayExportVariable(code) ? readShape(code) : undefined;
       if (!shape) return;
@@ -41,6 +45,7 @@ export const keepVariablesPlugin = (): Plugin => ({
   renderChunk: {
     order: 'pre',
     // Spaces keep the source map right.
-    handler: (code) => (code.includes(OPAQUE) ? { code: code.replace(CALL, (call) => ' '.repeat(call.length)), map: null } : undefined),
+    handler: (code) =>
+      code.includes(OPAQUE) ? { code: code.replace(CALL, (call) => ' '.repeat(call.length)), map: null } : undefined,
   },
 });

@@ -67,7 +67,12 @@ export function createProject(
     locate: (name) => byName.get(name),
     locateFile: (id) => byFile.get(id),
     packages: new Map(descriptors.map((descriptor) => [descriptor.name, descriptor])),
-    shared: [...new Set([...shared, ...Object.keys({ ...remote?.modules, ...remote?.kept?.slots }).filter((name) => !name.includes(':'))])],
+    shared: [
+      ...new Set([
+        ...shared,
+        ...Object.keys({ ...remote?.modules, ...remote?.kept?.slots }).filter((name) => !name.includes(':')),
+      ]),
+    ],
     ownerOf(id) {
       let folder = id?.split('?')[0];
       if (!folder || !path.isAbsolute(folder) || held.has(folder)) return undefined;

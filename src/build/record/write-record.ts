@@ -43,7 +43,10 @@ export interface Written {
 export function recordBuild(outDir: string, { checkout, built, isNamed = false, host, publics }: Written): Promise<void> {
   return withLock(outDir, async () => {
     const previous = readableRecord(outDir);
-    const all = [...((isNamed && previous?.packages) || []), ...built.map((one) => recordOf(one, checkout, [...(publics?.get(one.name)?.keys() ?? [])]))];
+    const all = [
+      ...((isNamed && previous?.packages) || []),
+      ...built.map((one) => recordOf(one, checkout, [...(publics?.get(one.name)?.keys() ?? [])])),
+    ];
     const packages = new Map(all.map((one) => [one.name, one]));
     const record: BuildRecord = {
       format: 1,
@@ -66,7 +69,11 @@ function readableRecord(outDir: string): BuildRecord | undefined {
   }
 }
 
-function recordOf({ name, entry, files, hashed, contract }: BuiltPackage, { origins }: Checkout, publics: string[]): PackageRecord {
+function recordOf(
+  { name, entry, files, hashed, contract }: BuiltPackage,
+  { origins }: Checkout,
+  publics: string[],
+): PackageRecord {
   // A map that a script links to is named by its own content, and a hidden one after its script.
   const isWithheld = (file: string): boolean => file.endsWith('.map') && files.has(file.slice(0, -'.map'.length));
   const keysOf = (accepts: (file: string) => boolean): string[] =>

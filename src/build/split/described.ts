@@ -23,7 +23,9 @@ const heldIn = ({ held }: Project, { folder }: Descriptor): string[] => [...held
 function unreadIn(project: Project, descriptor: Descriptor, { sources }: BuiltPackage): string[] {
   const read = new Set(sources.map(slashed));
   const files = sourceFilesOf(descriptor, project).map(slashed);
-  return files.filter((file) => MAY_BE_READ.test(file) && !/\/(__tests__\/|README)/.test(file) && !read.has(file) && !project.held.has(file));
+  return files.filter(
+    (file) => MAY_BE_READ.test(file) && !/\/(__tests__\/|README)/.test(file) && !read.has(file) && !project.held.has(file),
+  );
 }
 
 export function describeSplit(project: Project, built: readonly BuiltPackage[]): Pick<HostFile, 'split' | 'held'> {
@@ -50,7 +52,11 @@ export function followSplit(project: Project, { split }: HostFile, exported?: Re
     [...project.packages.values()].flatMap(({ name, folder }) => (keysOf(name) ?? []).map((key) => path.posix.join(folder, key)));
   const held = filesOf((name) => Object.keys(own(split, name)?.held ?? {}));
   const exports = filesOf((name) => [...(own(split, name)?.exports ?? []), ...(exported?.get(name) ?? [])]);
-  return withChanges(project, { held, exports: exports.filter((file) => !held.includes(file)), loose: filesOf((name) => own(split, name)?.loose) });
+  return withChanges(project, {
+    held,
+    exports: exports.filter((file) => !held.includes(file)),
+    loose: filesOf((name) => own(split, name)?.loose),
+  });
 }
 
 /** Throws for an edit to a file that stays in the host, which would not go live with its package. */

@@ -82,18 +82,35 @@ function withSheet(built: BuiltPackage, { id }: KeepingHost, css: string, classe
 /** For a host that was built by an earlier Lading, or without `autoShare`. Returns warnings, for words that may not be classes. */
 function refuseClasses(built: BuiltPackage, fresh: readonly string[], known: ReadonlySet<string>): string[] {
   const styled = classesIn(parse(textsOf(built, '.css').join(''), { map: false }));
-  const meanings = fresh.filter((name) => !styled.includes(name)).map((name) => [name, isMeantAsClass(name, textsOf(built, '.js'), known)]);
+  const meanings = fresh
+    .filter((name) => !styled.includes(name))
+    .map((name) => [name, isMeantAsClass(name, textsOf(built, '.js'), known)]);
   const listed = (meaning: string): string => meanings.flatMap(([name, is]) => (is === meaning ? `"${name}"` : [])).join(', ');
   const advice = 'Ship the host too. A host that this Lading builds under autoShare lets packages carry their classes.';
   if (listed('certainly'))
-    throw new BuildError(built.name, undefined, `the built host's stylesheet lacks its classes ${listed('certainly')}. Nothing was written. ${advice}`);
+    throw new BuildError(
+      built.name,
+      undefined,
+      `the built host's stylesheet lacks its classes ${listed('certainly')}. Nothing was written. ${advice}`,
+    );
   return listed('possibly')
-    ? [about(built.name, undefined, `if it means ${listed('possibly')} as a class, the built host's stylesheet lacks it. ${advice}`)]
+    ? [
+        about(
+          built.name,
+          undefined,
+          `if it means ${listed('possibly')} as a class, the built host's stylesheet lacks it. ${advice}`,
+        ),
+      ]
     : [];
 }
 
 /** Builds the host's sheets alone, with these classes besides those of today's sources. */
-async function fullSheet({ sheets, sources }: Utilities, built: readonly BuiltPackage[], config: InlineConfig, classes: readonly string[]): Promise<string> {
+async function fullSheet(
+  { sheets, sources }: Utilities,
+  built: readonly BuiltPackage[],
+  config: InlineConfig,
+  classes: readonly string[],
+): Promise<string> {
   const root = config.root!;
   const specifiers = sheets.map((sheet) => {
     const file = specifierOf(root, sheet);
@@ -118,7 +135,10 @@ async function fullSheet({ sheets, sources }: Utilities, built: readonly BuiltPa
       order: 'post',
       sequential: true,
       handler() {
-        return replay(this, built.flatMap(({ sightings }) => sightings));
+        return replay(
+          this,
+          built.flatMap(({ sightings }) => sightings),
+        );
       },
     },
   };
@@ -128,10 +148,20 @@ async function fullSheet({ sheets, sources }: Utilities, built: readonly BuiltPa
     configFile: false,
     logLevel: 'silent',
     plugins: [classesPlugin(() => classes), ...(config.plugins as Plugin[]), entry],
-    build: { target, cssTarget, cssMinify, minify, write: false, sourcemap: false, rolldownOptions: { output: { format: 'es' } } },
+    build: {
+      target,
+      cssTarget,
+      cssMinify,
+      minify,
+      write: false,
+      sourcemap: false,
+      rolldownOptions: { output: { format: 'es' } },
+    },
   }).catch((cause: Error) => {
     const text = `The host's stylesheet (${sheets.join(', ')}) could not be built here, so new classes cannot be given their rules. Provide what it imports, or ship the host too.`;
     throw new Error(`${text}\n${cause.message}`, { cause });
   })) as Rolldown.RolldownOutput;
-  return result.output.flatMap((file) => (file.type === 'asset' && file.fileName.endsWith('.css') ? Buffer.from(file.source).toString() : [])).join('');
+  return result.output
+    .flatMap((file) => (file.type === 'asset' && file.fileName.endsWith('.css') ? Buffer.from(file.source).toString() : []))
+    .join('');
 }

@@ -47,10 +47,14 @@ export async function describeUtilities(
   );
   // Without `cssCodeSplit`, no chunk has a sheet of its own.
   const isHolder = (name: string): boolean => (holders.length ? holders.includes(name) : /^(?!packages\/).*\.css$/.test(name));
-  const css = files.flatMap((file) => (file.type === 'asset' && isHolder(file.fileName) ? Buffer.from(file.source).toString() : [])).join('');
+  const css = files
+    .flatMap((file) => (file.type === 'asset' && isHolder(file.fileName) ? Buffer.from(file.source).toString() : []))
+    .join('');
   const sheet = (await import('postcss')).parse(css, { map: false });
   const names = [...new Set(sheets.values())].sort();
-  const sources = [...sheets].flatMap(([id, name]) => (name === UNO_SHEET ? [] : [[name, readFileSync(path.resolve(root, id), 'utf8')]]));
+  const sources = [...sheets].flatMap(([id, name]) =>
+    name === UNO_SHEET ? [] : [[name, readFileSync(path.resolve(root, id), 'utf8')]],
+  );
   return {
     sheets: names,
     classes: classesIn(sheet),

@@ -35,7 +35,8 @@ export function newRules(full: Root, following: Root, { own, hosts, others, defi
   function repeat(rule: Rule, selector: string, limits: ReadonlyMap<string, Set<string>>, limiter: string): void {
     const [element, pseudo] = splitPseudo(selector);
     const byLimit = new Map<string, Set<string>>();
-    for (const family of familiesIn(rule)) if (limits.has(family)) memo(byLimit, [...limits.get(family)!].join(), () => new Set()).add(family);
+    for (const family of familiesIn(rule))
+      if (limits.has(family)) memo(byLimit, [...limits.get(family)!].join(), () => new Set()).add(family);
     for (const [limit, families] of byLimit) {
       const copy = rule.clone({ selector: `${element}:${limiter}(${limit})${pseudo}` });
       copy.walkDecls((declaration) => void (families.has(familyOf(declaration.prop)) || declaration.remove()));
@@ -53,7 +54,8 @@ export function newRules(full: Root, following: Root, { own, hosts, others, defi
       else repeat(rule, selector, touched, 'where');
       repeat(rule, selector, contested, 'is');
       const limits = isOwn ? [touched, ...(fresh.some((name) => others.has(name)) ? [contested] : [])] : [];
-      for (const limit of limits) for (const family of familiesIn(rule)) memo(limit, family, () => new Set()).add(splitPseudo(selector)[0]);
+      for (const limit of limits)
+        for (const family of familiesIn(rule)) memo(limit, family, () => new Set()).add(splitPseudo(selector)[0]);
     }
   }
 
@@ -77,7 +79,9 @@ function appendLike(sheet: Root, model: ChildNode, node: ChildNode): void {
   for (const { name, params } of outers) {
     const { last } = holder;
     const isSame = last instanceof AtRule && last.name === name && last.params === params;
-    holder = isSame ? last : holder.append(new AtRule({ name, params, nodes: [], raws: { before: '', between: '', after: '' } })).last as AtRule;
+    holder = isSame
+      ? last
+      : (holder.append(new AtRule({ name, params, nodes: [], raws: { before: '', between: '', after: '' } })).last as AtRule);
   }
   holder.append(node);
 }
@@ -86,11 +90,14 @@ function appendLike(sheet: Root, model: ChildNode, node: ChildNode): void {
 function definitionsFor(full: Root, text: string, defined: ReadonlySet<string>): string {
   const candidates = new Map<Declaration | AtRule, string>();
   full.walkAtRules(/^(property|keyframes)$/, (rule) => void candidates.set(rule, rule.params));
-  full.walkRules((rule) => void (classesOf(rule.selector).length || rule.walkDecls(/^--/, (one) => void candidates.set(one, one.prop))));
+  full.walkRules(
+    (rule) => void (classesOf(rule.selector).length || rule.walkDecls(/^--/, (one) => void candidates.set(one, one.prop))),
+  );
   const wordsOf = (code: string): string[] => code.match(/[\w-]+/g) ?? [];
   const mentioned = new Set(wordsOf(text));
   for (const word of mentioned)
-    if (word.startsWith('--')) for (const [node, name] of candidates) if (name === word) for (const next of wordsOf(`${node}`)) mentioned.add(next);
+    if (word.startsWith('--'))
+      for (const [node, name] of candidates) if (name === word) for (const next of wordsOf(`${node}`)) mentioned.add(next);
 
   const sheet = new Root();
   const holders = new Map<unknown, Rule>();
@@ -99,7 +106,12 @@ function definitionsFor(full: Root, text: string, defined: ReadonlySet<string>):
     if (node instanceof AtRule) appendLike(sheet, node, node.clone());
     else {
       const rule = node.parent as Rule;
-      if (!holders.has(rule)) appendLike(sheet, rule, memo(holders, rule, () => rule.clone({ nodes: [] })));
+      if (!holders.has(rule))
+        appendLike(
+          sheet,
+          rule,
+          memo(holders, rule, () => rule.clone({ nodes: [] })),
+        );
       holders.get(rule)!.append(node.clone());
     }
   }
@@ -111,7 +123,9 @@ export function rulesAfter(page: Root, full: Root): Root {
   const selectors = new Set<string>();
   full.walkRules((rule) => rule.selectors.forEach((selector) => classesOf(selector).length && selectors.add(selector)));
   const isUtility = (node: ChildNode): boolean =>
-    node instanceof Rule ? node.selectors.some((selector) => selectors.has(selector)) : node instanceof AtRule && !!node.nodes?.some(isUtility);
+    node instanceof Rule
+      ? node.selectors.some((selector) => selectors.has(selector))
+      : node instanceof AtRule && !!node.nodes?.some(isUtility);
   // The application may have a rule of its own for a utility's class, far below.
   const flags = page.nodes.map(isUtility);
   const last = flags.findLastIndex((flag, index) => flag && (flags[index - 1] ?? true));

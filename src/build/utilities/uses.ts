@@ -11,7 +11,10 @@ function textsIn(code: string): string[][] {
     Property: ({ key }) => void (key.type === 'Identifier' && found.push(key.name)),
   }).visit(parseSync('package.js', code).program);
   // A string may be markup, in which `&` is escaped, and a class may hold quotes of either kind.
-  return found.flatMap((text) => [text.split(/\s+/), text.split(/[\s"]+/).map((word) => word.replaceAll('&amp;', '&').replaceAll('&gt;', '>'))]);
+  return found.flatMap((text) => [
+    text.split(/\s+/),
+    text.split(/[\s"]+/).map((word) => word.replaceAll('&amp;', '&').replaceAll('&gt;', '>')),
+  ]);
 }
 
 export const wordsIn = (scripts: readonly string[]): Set<string> => new Set(scripts.flatMap(textsIn).flat());
@@ -19,7 +22,11 @@ export const wordsIn = (scripts: readonly string[]): Set<string> => new Set(scri
 const isPlain = (word: string): boolean => /^[a-z]+$/i.test(word);
 
 /** A plain word such as "table" is a class for certain only beside another class, or as the value of `class`. */
-export function isMeantAsClass(name: string, scripts: readonly string[], known: ReadonlySet<string>): 'certainly' | 'possibly' | undefined {
+export function isMeantAsClass(
+  name: string,
+  scripts: readonly string[],
+  known: ReadonlySet<string>,
+): 'certainly' | 'possibly' | undefined {
   if (!isPlain(name)) return 'certainly';
   const texts = scripts.flatMap(textsIn).filter((words) => words.includes(name));
   const isCertain =

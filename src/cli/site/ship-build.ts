@@ -85,7 +85,11 @@ export async function buildWithHost(
 
 /** The utility classes that releases on the site have sheets of their own for. */
 const carriedClassesOf = ({ releases }: Ledger, except: readonly Descriptor[] = []): string[] => [
-  ...new Set([...releases.values()].flatMap(({ name, contract }) => (except.some((one) => one.name === name) ? [] : (contract?.classes ?? [])))),
+  ...new Set(
+    [...releases.values()].flatMap(({ name, contract }) =>
+      except.some((one) => one.name === name) ? [] : (contract?.classes ?? []),
+    ),
+  ),
 ];
 
 /** Every release that is live, or that a rollback could make live. */

@@ -24,7 +24,12 @@ export function unmetBy(host: HostInterface, contract: Contract | undefined, nee
 }
 
 /** Each is the end of a sentence about the package. */
-export function otherFaultsWith(host: HostInterface, name: string, entry: ManifestEntry, contract: Contract | undefined): string[] {
+export function otherFaultsWith(
+  host: HostInterface,
+  name: string,
+  entry: ManifestEntry,
+  contract: Contract | undefined,
+): string[] {
   const classes = isBuiltFor(host, contract) ? [] : (contract?.classes ?? []);
   const lacksClasses = classes.length > 0 && !host.accepts?.includes(idOfClasses(classes));
   // Of an earlier Lading's release, only the exports are known.

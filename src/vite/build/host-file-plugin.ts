@@ -47,14 +47,22 @@ export function createHostDescriber(session: Session): HostDescriber {
       const { root, publicDir } = context.environment.config;
       const { options, project, kept, aliases } = session;
       if (!options.autoShare && !options.shared?.length && !(sheets.size && project.packages.size)) return undefined;
-      const described: HostFile = { format: 1, ...interfaceOf(session, root), utilities: await describeUtilities(root, sheets, bundle) };
+      const described: HostFile = {
+        format: 1,
+        ...interfaceOf(session, root),
+        utilities: await describeUtilities(root, sheets, bundle),
+      };
       if (!options.autoShare) return described;
       return {
         ...described,
         ...describeSplit(project, session.built),
         ...(kept && { id: kept.id, kept: kept.kept, accepts: kept.accepts }),
         aliases: aliases && Object.fromEntries([...aliases].sort()),
-        public: publicDir ? publicFilesIn(publicDir).map((file) => slashed(path.relative(publicDir, file))).sort() : [],
+        public: publicDir
+          ? publicFilesIn(publicDir)
+              .map((file) => slashed(path.relative(publicDir, file)))
+              .sort()
+          : [],
       };
     },
   };

@@ -66,7 +66,10 @@ export function createKeeper(context: Rolldown.PluginContext, session: Session):
     const open = chunks.filter((chunk) => ![chunk.fileName, ...files.beyond(chunk)].some((name) => barred.has(name)));
     const numbers = new Map(open.map(({ fileName }, index) => [fileName, index]));
     const numberOf = (chunk: string): number | undefined => numbers.get(finalNames.get(chunk) ?? chunk);
-    const lists = open.map((chunk) => [chunk.fileName, ...files.beyond(chunk).filter((name) => name !== chunk.fileName && name in bundle)]);
+    const lists = open.map((chunk) => [
+      chunk.fileName,
+      ...files.beyond(chunk).filter((name) => name !== chunk.fileName && name in bundle),
+    ]);
     const groups = [{ needs: [] }, ...provision.groups];
     const [names, indexes] = indexed([...lists, ...files.ofGroups.slice(0, groups.length)]);
 
@@ -82,7 +85,8 @@ export function createKeeper(context: Rolldown.PluginContext, session: Session):
     };
 
     const bySource = new Map(cargoes.length ? [...exposed].map(([id, module]) => [exactly(identify(id)), module]) : []);
-    const exposedAs = (source: string) => bySource.get(source) && ([bySource.get(source)!, numberOf(bySource.get(source)!.chunk)] as const);
+    const exposedAs = (source: string) =>
+      bySource.get(source) && ([bySource.get(source)!, numberOf(bySource.get(source)!.chunk)] as const);
     const offered = modulesFor(provided, root);
     const admitted = new Map<string, Opening[]>();
     for (const { name, cargo, isLive } of releases) {
@@ -90,7 +94,8 @@ export function createKeeper(context: Rolldown.PluginContext, session: Session):
       if (!cargo || !cargo.provides.some((need) => lackOf(offered, need).length)) continue;
       const verdict = admitCargo(kept, cargo, exposedAs);
       if (typeof verdict !== 'string') admitted.set(cargo.id, verdict);
-      else if (isLive) hook.warn(about(name, undefined, `its live release cannot run on this host, because ${verdict}. Ship it with the host.`));
+      else if (isLive)
+        hook.warn(about(name, undefined, `its live release cannot run on this host, because ${verdict}. Ship it with the host.`));
     }
     return { kept, cargoes: Object.fromEntries(admitted), accepts: [...new Set([...admitted.keys(), ...classes])].sort() };
   }

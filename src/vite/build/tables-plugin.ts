@@ -6,7 +6,17 @@ import { HOST_ID_LENGTH } from '../../build/host/host-file.ts';
 import { keepVariablesPlugin } from '../../build/kept/variables.ts';
 import type { Session } from '../session.ts';
 import { createKeeper, type Keeper } from './keeper.ts';
-import { CARGOES, chunksIn, FILES, groupIds, indexed, lateFilesAmong, linksOf, PROVISION, type Linked } from './provision-files.ts';
+import {
+  CARGOES,
+  chunksIn,
+  FILES,
+  groupIds,
+  indexed,
+  lateFilesAmong,
+  linksOf,
+  PROVISION,
+  type Linked,
+} from './provision-files.ts';
 
 /** Stands for a hash in a chunk's name until all chunks are rendered. Its number depends on the other chunks. */
 const PLACEHOLDER = /!~\{[\w$]+\}~/g;
@@ -79,7 +89,10 @@ export function tablesPlugins(session: Session): Plugin[] {
       const files = lateFilesAmong(session.provision, chunks);
       if (!files) return;
       const holder = bundle[files.holder.fileName] as Rolldown.OutputChunk;
-      const id = digest(holder.fileName + (holder.preliminaryFileName.includes('!~{') ? '' : holder.code), 'hex').slice(0, HOST_ID_LENGTH);
+      const id = digest(holder.fileName + (holder.preliminaryFileName.includes('!~{') ? '' : holder.code), 'hex').slice(
+        0,
+        HOST_ID_LENGTH,
+      );
       const described = await keeper?.describe(this, { bundle, chunks, files, finalNames });
       session.kept = described && { id, ...described };
       const index = chunksIn(bundle).find(({ moduleIds }) => moduleIds.includes(groupIds(session.provision)[0]!));
@@ -98,11 +111,19 @@ export function tablesPlugins(session: Session): Plugin[] {
  */
 function tableFacts({ provision }: Session, rendered: ReadonlyMap<string, Rendered>, root?: string): string {
   const all = [...rendered.values()];
-  const facts: unknown[] = indexed(lateFilesAmong(provision, all.map(({ chunk }) => chunk))!.ofGroups);
+  const facts: unknown[] = indexed(
+    lateFilesAmong(
+      provision,
+      all.map(({ chunk }) => chunk),
+    )!.ofGroups,
+  );
   if (root !== undefined) {
     const idOf = (id: string): string => (path.isAbsolute(id) ? normalizePath(path.relative(root, id)) : id.replace(root, ''));
     const links = all.map(({ chunk: { fileName, moduleIds, imports, dynamicImports, viteMetadata }, content }) =>
-      quote([fileName, content, moduleIds.map(idOf), imports, dynamicImports, [...(viteMetadata?.importedCss ?? [])]]).replace(PLACEHOLDER, ''),
+      quote([fileName, content, moduleIds.map(idOf), imports, dynamicImports, [...(viteMetadata?.importedCss ?? [])]]).replace(
+        PLACEHOLDER,
+        '',
+      ),
     );
     facts.push(links.sort());
   }
