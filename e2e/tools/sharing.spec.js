@@ -135,7 +135,7 @@ test.describe('autoShare', () => {
     expect(await outcome(page, 'Far')).toBe('LISTED!');
   });
 
-  test('runs a package that is built alone, whatever it takes from the host's files', async ({ project, site, page }) => {
+  test("runs a package that is built alone, whatever it takes from the host's files", async ({ project, site, page }) => {
     const source = (line) => ({ 'packages/A/src/index.js': `import './first.js'; ${line}` });
     const app = project({
       ...AUTO,

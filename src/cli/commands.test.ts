@@ -4,7 +4,6 @@ import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSy
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import type { Obstacle } from './adopt/plan.ts';
 import type { Problem } from './manifests.ts';
 import { run } from './run.ts';
 import { terminal } from './terminal.ts';
@@ -15,7 +14,6 @@ type Files = Record<string, string | object>;
 interface Report {
   code: number;
   problems: Problem[];
-  obstacles: Obstacle[];
   packages: { name: string }[];
 }
 
@@ -235,19 +233,21 @@ test('adopt gives folders of one name, and one named like a library, names of th
   expect(packages.map(({ name }) => name)).toEqual(['list', 'stock-list', 'stock-react']);
 });
 
-test('adopt lists static imports and cycles, which fail it only with --strict', async () => {
+test('adopt says which import holds a feature in the host, and does not fail for it', async () => {
   project({
     'main.js': `import { a } from './features/a/a.js';\nconsole.log(a);`,
     'features/a/a.js': `import { b } from '../b/b.js'; export const a = () => b;`,
     'features/b/b.js': `import { a } from '../a/a.js'; export const b = () => a;`,
   });
-  const { code, obstacles } = await ladingJson('adopt', 'features/*');
-  expect(code).toBe(0);
-  expect(obstacles).toMatchObject([
-    { place: 'main.js:1', lines: [expect.stringContaining("import('./features/a/a.js')")] },
-    { text: expect.stringContaining('features/a/a.js → features/b/b.js → features/a/a.js') },
-  ]);
-  expect(await lading('adopt', 'features/*', '--strict')).toMatchObject({ code: 1 });
+  const by = [{ importer: 'main.js', imported: 'features/a/a.js', reason: 'first page' }];
+  expect(await ladingJson('adopt', 'features/*', '--strict')).toMatchObject({
+    code: 0,
+    obstacles: [],
+    packages: [
+      { name: 'a', held: { files: 1, by } },
+      { name: 'b', held: { files: 1, by } },
+    ],
+  });
   expect(await lading('adopt', '.')).toMatchObject({ code: 2, stderr: expect.stringContaining('whole application') });
 });
 

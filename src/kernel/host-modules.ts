@@ -2,10 +2,7 @@ import type { Exports } from '../base/definition.ts';
 import type { Entry } from '../manifest/entry.ts';
 import type { Supplement } from '../manifest/supplement.ts';
 import type { FileRequest } from './request.ts';
-import type { BundleFile } from './transport.ts';
-
-/** What a built file takes from a module of the host: the names that must be there, and those that it reads if they are. */
-export type Need = readonly [source: string, names: readonly string[], optional?: readonly string[] | true];
+import type { BundleFile, Need } from './transport.ts';
 
 /** A package's request, without a file. The host's files are asked for in its name, and with its settings. */
 export type Asker = Omit<FileRequest, 'url'>;

@@ -2,7 +2,6 @@ import type { Exports } from '../base/definition.ts';
 import type { ChunkTable } from '../manifest/entry.ts';
 import type { Rank } from '../manifest/rank.ts';
 import type { Supplement } from '../manifest/supplement.ts';
-import type { Need } from './host-modules.ts';
 import type { FileRequest } from './request.ts';
 
 /** A stylesheet's place: its package's rank, then its index in the package. */
@@ -24,6 +23,9 @@ export type Factory<Loader = unknown> = (
   /** For the dev server alone; no part of the stored format. */
   dev: { loader: Loader; signal: AbortSignal },
 ) => Promise<void>;
+
+/** What a built file takes from a module of the host: the names that must be there, and those that it reads if they are. */
+export type Need = readonly [source: string, names: readonly string[], optional?: readonly string[] | true];
 
 /** A built file, in bundle format 1. `docs/formats.md` specifies it. */
 export interface BundleFile {

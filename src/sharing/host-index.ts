@@ -1,6 +1,6 @@
 // The host's index, which is fetched only for a package that the host's build did not know. It imports types only.
 import type { Exports } from '../base/definition.ts';
-import type { Need } from '../kernel/host-modules.ts';
+import type { Need } from '../kernel/transport.ts';
 import type { Cargoes, Opening, Place, STATE } from '../manifest/supplement.ts';
 import type { Group, Index, Tools } from './host-modules.ts';
 

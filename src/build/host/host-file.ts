@@ -4,10 +4,9 @@ import * as z from 'zod/mini';
 import { own } from '../../base/records.ts';
 import { decodeText, parseJson } from '../../manifest/decode.ts';
 import { exportOf } from '../../manifest/entry.ts';
-import type { BuiltPackage } from '../built-package.ts';
 import { keptSchema, splitSchema } from '../kept/schema.ts';
 import { digest } from '../digest.ts';
-import { about, shown } from '../errors.ts';
+import { shown } from '../errors.ts';
 import { isHostFile } from '../project/host-project.ts';
 import { installedVersion } from '../project/libraries.ts';
 import { namesIn, type Need } from '../format/needs.ts';
@@ -92,21 +91,6 @@ export function parseHostFile(content: string | Uint8Array, label: string): Host
   } catch (cause) {
     throw new Error(`${label} is damaged, or was written by a newer Lading. Build the host again.`, { cause });
   }
-}
-
-/** Warns of what would be a `version-mismatch` in the host that the file describes. */
-export function unmetNeeds(host: HostFile, built: readonly BuiltPackage[]): string[] {
-  return built.flatMap((one) => {
-    const lacking = one.contract.builtFor ? [] : lacksOf(host, one);
-    const text = `it needs ${lacking.join(', ')}, which the built host does not provide. It will fail there with version-mismatch. Build and deploy the host too.`;
-    return lacking.length ? about(one.name, undefined, text) : [];
-  });
-}
-
-/** What a host lacks of a package's needs, or of those from one module. */
-export function lacksOf({ modules }: Pick<HostFile, 'modules'>, { needs, lazyNeeds }: BuiltPackage, only?: string): string[] {
-  const all = [...[...needs.values()].flat(), ...lazyNeeds.map((source): Need => [source, [], true])];
-  return [...new Set(all.filter(([source]) => !only || source === only).flatMap((need) => lackOf(modules, need)))];
 }
 
 /** What a host with these modules lacks of a need, in words. */
