@@ -14,5 +14,9 @@ export default defineConfig({
   timeout: 120_000,
   expect: { timeout: 20_000 },
   reporter: 'list',
-  use: { actionTimeout: 60_000, launchOptions: { executablePath: await findChromium(), args: QUIET_CHROMIUM } },
+  use: {
+    actionTimeout: 60_000,
+    // A part that is painted again may differ in its last bit, and tests compare pictures.
+    launchOptions: { executablePath: await findChromium(), args: [...QUIET_CHROMIUM, '--disable-partial-raster'] },
+  },
 });

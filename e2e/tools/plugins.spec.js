@@ -125,7 +125,7 @@ test('a define that changes with each build spoils the cache only of the package
 test('a library that "shared" puts on the first page is named, with its size', async ({ project }) => {
   const app = project({
     'vite.config.js': configWith({ autoShare: true, shared: ['vue'] }),
-    'main.js': `import { ref } from 'vue'; window.n = ref(1); import('./packages/A/src/index.js');`,
+    'main.js': `import { createApp } from 'vue'; window.app = createApp({}); import('./packages/A/src/index.js');`,
     ...PACKAGES,
   });
   const warnings = [];

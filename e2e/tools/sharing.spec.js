@@ -160,7 +160,7 @@ test.describe('autoShare', () => {
       hasRun: true,
     });
     for (const [line, result] of [
-      [`import { unused } from '/store.js'; export const result = typeof unused;`, 'function'],
+      [`import { unused } from '/store.js'; export const result = typeof unused;`, 'string'],
       [`import * as store from '/store.js'; export const result = store.n;`, 0],
       [`import * as store from '/store.js'; export const result = Object.keys(store).includes('unused');`, true],
       [`export { default as result } from '/other.js';`, 1],

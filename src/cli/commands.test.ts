@@ -248,6 +248,8 @@ test('adopt says which import holds a feature in the host, and does not fail for
       { name: 'b', held: { files: 1, by } },
     ],
   });
+  const again = await lading('adopt', '--packages', 'features/*');
+  expect(again).toMatchObject({ code: 0, stdout: expect.stringContaining('main.js imports features/a/a.js') });
   expect(await lading('adopt', '.')).toMatchObject({ code: 2, stderr: expect.stringContaining('whole application') });
 });
 

@@ -109,7 +109,7 @@ export function createHostModules(provision: Provision): HostModules & { importF
     download(asker, partNames, { shared = {}, meta } = {}) {
       const hints = meta?.[HINTS_KEY] as Hints | undefined;
       const groupsOf = (part: string) => own(parts, part) ?? Object.keys(shared).flatMap((library) => own(wholes, library) ?? []);
-      const hinted = (part: string) => (hints?.host === id && own(hints.parts, part)) || [];
+      const hinted = (part: string) => (hints && hints.host === id && own(hints.parts, part)) || [];
       return partNames.flatMap((part) => download(asker, [...groupsOf(part).flatMap(filesOf), ...hinted(part)]));
     },
 

@@ -42,11 +42,11 @@ const describe = ({ name, folder, isIncluded }: Candidate): Descriptor => ({
 
 /** `lading adopt`. It writes package.json files, and edits no source. Resolves to the exit code. */
 export async function adopt(given: readonly string[], flags: Flags, io: Io): Promise<number> {
-  if (!given.length && !flags.verify)
-    throw new UsageError('name the folders that are to become packages, as in "lading adopt src/features/*".');
   const { config, options } = await openProject(flags);
   const root = normalizePath(realpathSync.native(config.root));
   const existing = findDescriptorFiles(root, options.packages ?? []).flatMap(readIfSound);
+  if (!given.length && !existing.length)
+    throw new UsageError('name the folders that are to become packages, as in "lading adopt src/features/*".');
   const folders = given.length ? foldersOf(given, root) : existing.map(({ folder }) => folder);
   const others = existing.filter(({ folder }) => !folders.includes(folder));
   const candidates = candidatesFor(root, folders, others);
