@@ -18,4 +18,3 @@ export function lacksOf({ modules }: Pick<HostFile, 'modules'>, { needs, lazyNee
   const all = [...[...needs.values()].flat(), ...lazyNeeds.map((source): Need => [source, [], true])];
   return [...new Set(all.filter(([source]) => !only || source === only).flatMap((need) => lackOf(modules, need)))];
 }
-

@@ -35,7 +35,9 @@ test('what a release carries counts on the host that it was built for, and on on
 
 test('a host from before packages could carry code gets no such release, even if it has the names', () => {
   const modules = { calendar: { names: ['Picker'] } };
-  expect(breachesOn({ modules }, { A: carrying('a') })).toEqual([expect.stringContaining('a loader that can run what it carries')]);
+  expect(breachesOn({ modules }, { A: carrying('a') })).toEqual([
+    expect.stringContaining('a loader that can run what it carries'),
+  ]);
 });
 
 test('two releases may carry the same module, but not two versions of it', () => {

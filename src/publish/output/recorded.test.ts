@@ -53,9 +53,7 @@ describe.each([
     ]);
     expect(keysIn(host.files)).toEqual(expect.arrayContaining(['static/work-#.js', 'static/logo-#.svg', 'static/index-#.css']));
     expect(keysIn(host.files, (file) => file.isPage)).toEqual(['admin/index.html', 'index.html']);
-    expect(keysIn(packages[1].files)).toEqual(
-      ['index-#.js', 'logo-#.svg', 'work-#.js'].map((name) => `packages/orders/${name}`),
-    );
+    expect(keysIn(packages[1].files)).toEqual(['index-#.js', 'logo-#.svg', 'work-#.js'].map((name) => `packages/orders/${name}`));
   });
 
   test('hidden source maps are withheld, and linked ones are published', async () => {
