@@ -93,6 +93,20 @@ test("React's and Vue's own names are never refused", async ({ project, site, pa
   expect(await visit(page, site, app.folder, ['orders'])).toEqual([['none', true, true, true]]);
 });
 
+test("a carried CommonJS library requires the host's instance of another", async ({ project, site, page }) => {
+  const commonJs = (name, code) => ({
+    [`node_modules/${name}/package.json`]: { name, version: '1.0.0' },
+    [`node_modules/${name}/index.js`]: code,
+  });
+  const app = await deploy(project, `import { next } from 'tickets'; next();`, {
+    ...commonJs('tickets', 'let last = 0; exports.next = () => ++last; exports.last = () => last;'),
+    ...commonJs('queue', `const tickets = require('tickets'); module.exports = () => [tickets.next(), tickets.last()];`),
+  });
+  app.write(screenOf('orders', `import join from 'queue'; export const run = () => join();`));
+  await app.ship('orders');
+  expect(await visit(page, site, app.folder, ['orders'])).toEqual([[2, 2]]);
+});
+
 test('a new library is carried lazily, a new public file is uploaded, and an unread file is named', async ({
   project,
   site,

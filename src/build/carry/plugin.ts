@@ -8,7 +8,7 @@ import { STATE } from '../../manifest/supplement.ts';
 import type { Links } from '../compile/linking.ts';
 import { STAGE } from '../compile/package-config.ts';
 import { isCopiable, isFile } from '../compile/provider.ts';
-import { dependsOnImporter, isStandIn, standInFor } from '../compile/require.ts';
+import { dependsOnImporter, isStandIn, standInCode, standInFor } from '../compile/require.ts';
 import { BuildError, shown } from '../errors.ts';
 import type { Need } from '../format/needs.ts';
 import { groupCode } from '../host/provision.ts';
@@ -134,8 +134,9 @@ export function carryPlugin(
     },
 
     load: {
-      filter: { id: /lading:(carried|required)\// },
+      filter: { id: /lading:(carried\/|required\/|require:)/ },
       handler(id) {
+        if (isStandIn(id)) return standInCode(id);
         if (id.startsWith(ENTRY))
           return groupCode(carrying.entries[parseInt(id.slice(ENTRY.length))]!, (source) => specifierOf(root, source));
         const source = decodeURIComponent(id.slice(STUB.length, -'.js'.length));

@@ -21,6 +21,15 @@ export const isStandIn = (id: string | undefined): boolean => !!id?.startsWith(P
 export const standInFor = async (source: string, file: string | false | undefined): Promise<string> =>
   `${PREFIX}${file === false ? 'namespace' : await shapeOf(file)}:${encodeURIComponent(source)}.js`;
 
+export function standInCode(id: string): string {
+  const [shape, source] = id.slice(PREFIX.length, -'.js'.length).split(':') as [Shape, string];
+  const namespace = `Object.create(Object.prototype, { ...Object.getOwnPropertyDescriptors(m), __esModule: { value: true } })`;
+  // The host's `default` is the whole value, or its `default`, depending on the host's package.json.
+  const marked = 'm.default?.__esModule ? m.default : m.__esModule ? m : m.default';
+  const value = { namespace, marked, value: 'm.__esModule ? m : m.default' }[shape];
+  return `import * as m from ${JSON.stringify(decodeURIComponent(source))};\nmodule.exports = ${value};`;
+}
+
 const shapes = new Map<string, Promise<Shape>>();
 
 /** Whether a default import of this library gives different things to different importers. The package's bundler then has to decide. */
@@ -50,17 +59,7 @@ export function requirePlugin(project: Project, current: () => { descriptor: Des
         return standInFor(source, provider === 'shared' && (await this.resolve(source, importer, plainly(options)))?.id);
       },
     },
-    load: {
-      filter: { id: /lading:require:/ },
-      handler(id) {
-        const [shape, source] = id.slice(PREFIX.length, -'.js'.length).split(':') as [Shape, string];
-        const namespace = `Object.create(Object.prototype, { ...Object.getOwnPropertyDescriptors(m), __esModule: { value: true } })`;
-        // The host's `default` is the whole value, or its `default`, depending on the host's package.json.
-        const marked = 'm.default?.__esModule ? m.default : m.__esModule ? m : m.default';
-        const value = { namespace, marked, value: 'm.__esModule ? m : m.default' }[shape];
-        return `import * as m from ${JSON.stringify(decodeURIComponent(source))};\nmodule.exports = ${value};`;
-      },
-    },
+    load: { filter: { id: /lading:require:/ }, handler: standInCode },
   };
 }
 
