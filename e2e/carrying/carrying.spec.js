@@ -3,7 +3,7 @@ import path from 'node:path';
 import { expect, test } from '../support/test.js';
 import { configWith, IMAGE, lading } from '../tools/harness.js';
 import { kit, KIT_HOST } from './kit.js';
-import { applicationFiles, runScreens, screenOf, visit, withSite } from './site.js';
+import { applicationFiles, libraryFiles, runScreens, screenOf, visit, withSite } from './site.js';
 
 const COUNTER = `let count = 0; const seen = [];
   export const add = () => seen.push(++count);
@@ -197,6 +197,18 @@ test('with another version of a library, public names are taken, and a second co
   });
   await app.ship('orders', '--with-host');
   expect(await visit(page, site, app.folder, ['orders'])).toEqual([['picker', 'de', 1, true]]);
+});
+
+test("a library is carried although another library of the host has its own copy, of another major version", async ({ project, site, page }) => {
+  const rules = (version) => libraryFiles('rules', version, { 'index.js': `const seen = ['${version}']; export const check = () => seen;` });
+  const app = await deploy(project, `import { submit } from 'forms'; window.submit = submit;`, {
+    ...libraryFiles('forms', '1.0.0', { 'index.js': `import { check } from 'rules'; export const submit = () => check();` }),
+    ...Object.fromEntries(Object.entries(rules('4.0.0')).map(([file, text]) => [`node_modules/forms/${file}`, text])),
+    ...rules('3.0.0'),
+  });
+  app.write(screenOf('orders', `import { check } from 'rules'; export const run = () => [...check(), ...submit()];`));
+  await app.ship('orders');
+  expect(await visit(page, site, app.folder, ['orders'])).toEqual([['3.0.0', '4.0.0']]);
 });
 
 test("an edited file of the host gives the live host's names, and a new name only if it needs none of its state", async ({

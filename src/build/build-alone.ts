@@ -8,6 +8,7 @@ import { buildPackages, type BuildSettings } from './build-packages.ts';
 import type { BuiltPackage } from './built-package.ts';
 import { about, BuildError } from './errors.ts';
 import type { HostFile } from './host/host-file.ts';
+import { importsLibrary } from './kept/lookup.ts';
 import { slashed } from './paths.ts';
 import { isHostFile, specifierOf } from './project/host-project.ts';
 import type { Project } from './project/project.ts';
@@ -67,7 +68,8 @@ export async function buildAlone(
 /** The check of a site knows the versions only of the libraries that the host's groups have. */
 function refuseOtherVersions({ kept, modules }: HostFile, { name, contract }: BuiltPackage): void {
   for (const [library, range] of Object.entries(contract.builtFor ? (contract.libraries ?? {}) : {})) {
-    const versions = own(modules, library) ? [] : (own(kept?.versions, library) ?? []);
+    const isShared = kept && !own(modules, library) && importsLibrary(kept, library);
+    const versions = (isShared && own(kept.versions, library)) || [];
     if (!versions.length || versions.some((version) => fits(version, range))) continue;
     const advice = `Install the host's version, or run "lading ship ${name} --with-host".`;
     throw new BuildError(

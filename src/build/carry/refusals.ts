@@ -4,6 +4,7 @@ import { isInLibrary } from '../compile/provider.ts';
 import { BuildError } from '../errors.ts';
 import { namesIn, type Need } from '../format/needs.ts';
 import { pathOf } from '../kept/identity.ts';
+import { importsLibrary } from '../kept/lookup.ts';
 import type { Kept } from '../kept/schema.ts';
 import { slashed } from '../paths.ts';
 import type { Descriptor } from '../project/descriptor.ts';
@@ -31,7 +32,8 @@ export function refuseDoubling(kept: Kept, descriptor: Descriptor, root: string,
     const hosts = own(kept.versions, library) ?? [];
     // One build would also have both, where a library needs another major version than the application's.
     const isNested = !id.startsWith(`${slashed(findLibrary(root, library) ?? root)}/`) || !findLibrary(root, library);
-    if (isNested && !hosts.some((other) => majorRange(other) === majorRange(version))) continue;
+    const isSameMajor = hosts.some((other) => majorRange(other) === majorRange(version));
+    if (!isSameMajor && (isNested || !importsLibrary(kept, library))) continue;
     const name = names.find((one) => one[0] !== '#');
     const text = `it needs ${name ? `"${name}" of ` : ''}"${pathOf(source)}" from ${library} ${version}, and the live host has that file from ${hosts.join(' and ')}. A copy would not share its state. Install the host's version, or run ${withHost(descriptor)}.`;
     throw new BuildError(descriptor.name, undefined, text);

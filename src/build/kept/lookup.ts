@@ -4,6 +4,7 @@ import { own } from '../../base/records.ts';
 import { exportOf } from '../../manifest/entry.ts';
 import type { Opening, Place } from '../../manifest/supplement.ts';
 import { namesIn, type Need } from '../format/needs.ts';
+import { libraryOf } from '../project/libraries.ts';
 import { REQUIRE } from './renames.ts';
 import type { Kept, Slot } from './schema.ts';
 
@@ -33,6 +34,10 @@ export function slotOf({ slots }: Pick<Kept, 'slots'>, source: string, name: str
 /** Whether the host has a name in any way. */
 export const hostHas = (kept: Kept, source: string, name: string): boolean =>
   !!slotOf(kept, source, name) || kept.groups.some(({ needs }) => covers(needs, source, name));
+
+/** Whether the application imports a library itself. If not, the host has at most another library's own copy of it. */
+export const importsLibrary = ({ slots }: Kept, library: string): boolean =>
+  Object.keys(slots).some((source) => libraryOf(source) === library);
 
 /** `foreseen` are the groups that the host opens for this part anyway. */
 export function supplyFor(
