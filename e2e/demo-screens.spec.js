@@ -190,3 +190,31 @@ test('a lazy controller that a deploy has removed offers Reload, which keeps wha
   await page.getByRole('link', { name: 'Cancel' }).click();
   await expect(page.getByRole('link', { name: 'Edit: Towers' })).toBeVisible();
 });
+
+test('a preview shows the next release with a badge, and a rollout gives it to some browsers', async ({ page }, info) => {
+  const release = async () => Number(/\d+/.exec(await page.getByText(/^Release \d+$/i).textContent())[0]);
+  await page.goto(`${demo.origin}/reports`);
+  const live = await release();
+  await page.goto(demo.origin);
+  await page.screenshot({ path: info.outputPath('home.png') });
+  await button(page, 'Ship a preview').click();
+  await page.waitForURL(/lading-preview=next/, { timeout: 90_000 });
+  expect(await release()).toBe(live + 1);
+  await expect(button(page, 'Leave preview')).toBeVisible();
+  await page.screenshot({ path: info.outputPath('preview.png') });
+  await button(page, 'Leave preview').click();
+  await page.waitForURL(/lading-preview=off/);
+  expect(await release()).toBe(live);
+
+  await page.goto(demo.origin);
+  await button(page, 'Roll out to 50%').click();
+  await expect(page.locator('#deploy-status')).toContainText('Half of all browsers', { timeout: 90_000 });
+  const seen = new Set();
+  // Forty browsers on one side would be one chance in 500 billion.
+  for (let visits = 0; seen.size < 2 && visits < 40; visits++) {
+    await page.goto(demo.origin);
+    await button(page, 'Visit as another browser').click();
+    seen.add(await release());
+  }
+  expect(seen).toEqual(new Set([live, live + 1]));
+});

@@ -10,6 +10,8 @@ export { lazy, type Lazy } from './base/lazy.ts';
 export { PackageError, type PackageErrorCode } from './base/errors.ts';
 export type { Messages } from './base/messages.ts';
 export { createLoader, Package } from './package.ts';
+export { packageOf, type PackageRelease } from './package-of.ts';
+export { discoverScreens, type ScreenRoute, type Screens } from './screens.ts';
 export type {
   ApplicationAdapter,
   Contribution,

@@ -1,11 +1,8 @@
-import { browserClock } from './browser/clock.ts';
-import { pageKernel } from './browser/page-kernel.ts';
+import { browserKernel, pageKernel } from './browser/page-kernel.ts';
 import { retrySignedUrls } from './browser/signed-urls.ts';
-import { browserTransport } from './browser/transport.ts';
 import { addFeatures } from './features/loader.ts';
 import { page } from './features/page.ts';
 import type { Loader, LoaderOptions } from './features/types.ts';
-import { createKernel } from './kernel/kernel.ts';
 import type { Kernel } from './kernel/types.ts';
 
 function loaderOn(kernel: Kernel, options?: LoaderOptions): Loader {
@@ -15,7 +12,7 @@ function loaderOn(kernel: Kernel, options?: LoaderOptions): Loader {
 
 /** Makes an independent loader. */
 export function createLoader(options?: LoaderOptions): Loader {
-  return loaderOn(createKernel(browserTransport, browserClock), options);
+  return loaderOn(browserKernel(), options);
 }
 
 /** The default loader. Give it a manifest with `Package.configure`. */

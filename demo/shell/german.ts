@@ -19,4 +19,6 @@ export const german: Required<Messages> = {
   failureTitle: 'Die Seite konnte nicht geöffnet werden',
   noRoute: (path) => `Unter ${path} gibt es keine Seite. Prüfen Sie die Adresse.`,
   noRouteTitle: 'Seite nicht gefunden',
+  preview: (name) => `Vorschau: ${name}`,
+  leavePreview: 'Vorschau beenden',
 };

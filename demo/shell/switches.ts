@@ -1,9 +1,9 @@
 import type { Context } from 'lading';
 
 /** Resolves to the outcome, in words. */
-async function deploy(): Promise<string> {
+async function deploy(step = ''): Promise<string> {
   try {
-    const response = await fetch('/deploy', { method: 'POST' });
+    const response = await fetch(`/deploy${step}`, { method: 'POST' });
     return response.ok ? await response.text() : 'The deploy failed. The terminal that runs the demo says why.';
   } catch {
     return 'The deploy failed: the server could not be reached. Check your connection, then try again.';
@@ -34,9 +34,17 @@ export class Switches {
           button.ariaDisabled = 'true';
           const status = context.ref('#deploy-status')!;
           status.textContent = 'Deploying…';
-          status.textContent = await deploy();
+          const { step, then } = (button as HTMLElement).dataset;
+          status.textContent = await deploy(step);
           context.emit('activity', status.textContent);
           button.ariaDisabled = null;
+          if (then && !status.textContent.includes('failed')) location.assign(then);
+        },
+      },
+      '[data-action=other-browser]': {
+        click() {
+          localStorage.removeItem('lading:browser');
+          location.assign('/reports?lading-preview=off');
         },
       },
     });

@@ -4,6 +4,7 @@ import path from 'node:path';
 import { closePage, expect, test } from '../support/test.js';
 import { contentsOf } from '../tools/harness.js';
 import { APPLICATIONS } from './applications.js';
+import { NEW_SCREENS } from './new-screens.js';
 import { copyApplication, expectSamePictures, follow, open, succeeds, walk } from './support.js';
 
 test.use({ viewport: { width: 1000, height: 620 }, reducedMotion: 'reduce', serviceWorkers: 'block' });
@@ -25,6 +26,8 @@ for (const [name, { config, folders, held, emptied, teams, tour, edit }] of Obje
     test.describe.configure({ mode: 'serial', timeout: 300_000 });
     let app, report, built, sources, original;
     const folder = (outDir) => path.join(app.root, outDir);
+    const ship = async (...names) => (await succeeds(app.lading('ship', ...names, '--to', 'site'))).stderr;
+    const hostFiles = () => Object.entries(contentsOf(folder('site'))).filter(([file]) => !/^packages\/(?!host)/.test(file));
 
     test.beforeAll(async () => {
       test.setTimeout(600_000);
@@ -90,14 +93,12 @@ for (const [name, { config, folders, held, emptied, teams, tour, edit }] of Obje
     });
 
     test('ships each feature alone onto a host that knows nothing of what it uses', async ({ page, serve }) => {
-      const ship = async (...names) => (await succeeds(app.lading('ship', ...names, '--to', 'site'))).stderr;
       const filesOf = (feature) =>
         Object.entries(emptied[feature]).map(([file, text]) => [`${folders.replace('*', feature)}/${file}`, text]);
       const blanks = Object.keys(emptied).flatMap(filesOf);
       const written = Object.fromEntries(blanks.map(([file]) => [file, app.read(file)]));
       app.write(Object.fromEntries(blanks));
       await ship();
-      const hostFiles = () => Object.entries(contentsOf(folder('site'))).filter(([file]) => !/^packages\/(?!host)/.test(file));
       const before = hostFiles();
       for (const team of teams) {
         app.write(Object.fromEntries(team.flatMap(filesOf).map(([file]) => [file, written[file]])));
@@ -105,8 +106,33 @@ for (const [name, { config, folders, held, emptied, teams, tour, edit }] of Obje
       }
       expect(hostFiles()).toEqual(before);
       expectSamePictures(original, await walk(page, serve, folder('site'), tour));
+    });
+
+    test('keeps those releases under a new host, and then ships a new screen alone, as the guide says', async ({
+      page,
+      serve,
+    }) => {
+      NEW_SCREENS[name].changeHost(app);
       await ship('--host-only');
       expectSamePictures(original, await walk(page, serve, folder('site'), tour));
+      const before = hostFiles();
+      const files = Object.entries(NEW_SCREENS[name].files).map(([file, text]) => [
+        `${folders.replace('*', 'returns')}/${file}`,
+        text,
+      ]);
+      app.write(Object.fromEntries(files));
+      expect(await ship('returns')).not.toContain('warning');
+      expect(hostFiles()).toEqual(before);
+
+      const site = await open(serve, folder('site'));
+      await page.goto(site.origin);
+      const entry = page.getByRole('link', { name: 'Retouren' });
+      await expect(entry).toBeVisible();
+      expect(site.asked(/returns|assets\/lading-/)).toEqual([]);
+      await entry.click();
+      await expect(page.getByRole('heading')).toHaveText('Rücksendungen 2026');
+      await page.goto(`${site.origin}/returns/2025`);
+      await expect(page.getByRole('heading')).toHaveText('Rücksendungen 2025');
     });
 
     test('runs under the dev server, with hot reload', async ({ page }) => {
@@ -118,6 +144,8 @@ for (const [name, { config, folders, held, emptied, teams, tour, edit }] of Obje
           await page.goto(server.origin);
           for (const step of Object.values(tour)) await step(page);
         }).toPass({ timeout: 240_000 });
+        await page.goto(`${server.origin}/returns/2024`);
+        await expect(page.getByRole('heading')).toHaveText('Rücksendungen 2024');
         await page.goto(server.origin + edit.at);
         await expect(page.getByRole('heading')).toHaveText(edit.text);
         await page.evaluate(() => (window.isSamePage = true));

@@ -16,7 +16,7 @@ export type PackageErrorCode =
   | 'in-use';
 
 /** What is known about a failure besides its code. */
-export type ErrorDetails = Partial<Pick<PackageError, 'package' | 'chain' | 'url' | 'status' | 'cause'>>;
+export type ErrorDetails = Partial<Pick<PackageError, 'package' | 'release' | 'chain' | 'url' | 'status' | 'cause'>>;
 
 /** Errors of another class that stand for a `PackageError`, and have its fields. */
 export const standIns = /* @__PURE__ */ new WeakSet<object>();
@@ -28,6 +28,8 @@ export class PackageError extends Error {
   declare readonly code: PackageErrorCode;
   /** The package at fault. Absent when a whole manifest is. */
   declare readonly package?: string;
+  /** The id of that package's release, as `lading releases` lists it. Absent for an entry that was written by hand. */
+  declare readonly release?: string;
   /** The packages from the one asked for to the one at fault. */
   declare readonly chain: readonly string[];
   /** The file at fault. */
@@ -54,6 +56,12 @@ export function failure(code: PackageErrorCode, name: string | undefined, text: 
 /** The same failure, as the caller at the head of `chain` sees it. */
 export function withChain(error: PackageError, chain: readonly string[]): PackageError {
   return new PackageError(error.code, error.message, { ...error, chain });
+}
+
+/** Says in an error which release failed, if it is this package's. */
+export function blame<T>(error: T, name: string | undefined, release: string | undefined): T {
+  if (release && error instanceof PackageError && error.package === name) Object.assign(error, { release });
+  return error;
 }
 
 /** Makes the error for a package's own code that threw. */

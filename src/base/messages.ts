@@ -37,6 +37,10 @@ export interface Messages {
   noRoute?: Phrase;
   /** What the router then announces. */
   noRouteTitle?: string;
+  /** The badge of a preview. A function gets the preview's name. */
+  preview?: Phrase;
+  /** The badge's button. */
+  leavePreview?: string;
 }
 
 /** The host's words if it has any, or else `english`. Each caller brings its own, so a host carries only those that it can show. */

@@ -19,6 +19,8 @@ let withdraw: (() => void) | undefined;
 export function offerToPage(messages: Messages): void {
   withdraw?.();
   withdraw = globalThis.document && offerMessages(document, () => messages);
+  // The badge of a preview may be in the page already.
+  globalThis.document?.dispatchEvent(new Event('lading:translated'));
 }
 
 /** The messages of the view around `element`, or else the page's. */

@@ -15,6 +15,7 @@ import { produce, standingOf } from './produce.ts';
 import { listsNeeds, type Project } from './project/project.ts';
 import { rangesOf } from './record/contract.ts';
 import { checkAgainstHost } from './host/remote-host.ts';
+import { withRelease } from './release-id.ts';
 import { checkExports } from './review.ts';
 
 /** How packages are built. */
@@ -86,7 +87,7 @@ export async function buildPackages(
     const needs = [...[...product.needs.values()].flat(), ...(product.contract.cargo?.needs ?? [])];
     const ofHost = [...needs.map(([source]) => source), ...product.lazyNeeds];
     const contract = { ...product.contract, libraries: rangesOf(descriptor, ofHost) };
-    built.set(descriptor, { ...product, name: descriptor.name, entry, contract, isCached });
+    built.set(descriptor, { ...product, name: descriptor.name, entry: withRelease(descriptor.name, entry), contract, isCached });
     settings.onBuilt?.(built.get(descriptor)!);
   }
 

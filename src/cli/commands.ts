@@ -22,6 +22,21 @@ export const COMMANDS: readonly Command[] = [
     run: async (names, flags) => (await import('./build.ts')).build(names, flags),
   },
   {
+    name: 'dev',
+    help: 'Serve a deployed application on this machine, with all packages or the named ones from the working copy',
+    takes: { name: 'packages', count: 'any' },
+    options: [
+      { name: 'site', value: 'url', help: "The deployed application's root" },
+      { name: 'port', value: 'number', help: 'The port on 127.0.0.1 (default: 5180, or a free one)' },
+      { ...HEADER, help: 'Send "Name: value" with each request to the site; repeatable' },
+      ...IN_PROJECT,
+      MODE,
+      JSON_REPORT,
+    ],
+    example: 'lading dev Billing --site https://erp.example/',
+    run: async (names, flags, io) => (await import('./dev/dev.ts')).devCommand(names, flags, io),
+  },
+  {
     name: 'check',
     help: 'List every problem of manifests (files or URLs) and of their files',
     takes: { name: 'manifests', count: 'any' },

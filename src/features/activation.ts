@@ -1,7 +1,7 @@
 // Runs packages of every kind: built ones with their variants, plain modules, classic scripts, and those that are part
 // of the host. It then registers them with the application.
 import { overlay, type Exports } from '../base/definition.ts';
-import { failure, PackageError, thrownBy } from '../base/errors.ts';
+import { blame, failure, PackageError, thrownBy } from '../base/errors.ts';
 import { requestFor } from '../kernel/plan.ts';
 import { inTime, type Tries } from '../kernel/request.ts';
 import { applySheets } from '../kernel/sheets.ts';
@@ -9,6 +9,7 @@ import type { Downloads, Kernel, Run, Unit } from '../kernel/types.ts';
 import { linkUnit } from '../kernel/unit.ts';
 import type { Entry } from '../manifest/entry.ts';
 import { readMeta } from '../manifest/lazy-views.ts';
+import { releaseOf } from '../manifest/release.ts';
 import type { Events } from './events.ts';
 import { sharedExports } from './shared.ts';
 import type { FullTransport } from './surroundings.ts';
@@ -20,7 +21,9 @@ export type RegisteredUnit = Unit & { registration?: Registration };
 
 export function registrationOf({ entry: { name, meta }, controller }: Unit, exports: Exports, events: Events): Registration {
   const report = (cause: unknown): void =>
-    events.report(cause instanceof PackageError ? cause : thrownBy('evaluation', name, 'a handler', cause));
+    events.report(
+      cause instanceof PackageError ? cause : blame(thrownBy('evaluation', name, 'a handler', cause), name, releaseOf({ meta })),
+    );
   return { name, exports, meta: readMeta(meta).meta, signal: controller.signal, report };
 }
 

@@ -6,7 +6,9 @@ import { persist } from '../kernel/retry.ts';
 import { isReplaced } from '../kernel/sources.ts';
 import type { Kernel } from '../kernel/types.ts';
 import { readMeta } from '../manifest/lazy-views.ts';
+import { releaseOf } from '../manifest/release.ts';
 import type { Conditions } from '../manifest/variants.ts';
+import { useRolloutId } from '../previews/rollout-id.ts';
 import { addActivation, registrationOf, type RegisteredUnit } from './activation.ts';
 import { addEvents } from './events.ts';
 import { INTERNALS, type LoaderInternals } from './internals.ts';
@@ -80,9 +82,12 @@ export function addFeatures(kernel: Kernel, surroundings: Surroundings, initial:
 
   function infoOf(name: string): PackageInfo {
     const { version, routes = [], meta } = catalog().peek(name) ?? {};
+    const running = units.get(name)?.entry;
+    const release = releaseOf(running ?? { meta });
     return {
       name,
-      version: units.get(name)?.entry.version ?? version,
+      version: running?.version ?? version,
+      ...(release && { release }),
       status: statuses.of(name),
       routes,
       meta: readMeta(meta).meta,
@@ -97,6 +102,7 @@ export function addFeatures(kernel: Kernel, surroundings: Surroundings, initial:
       messages: changes.messages === null ? {} : { ...options.messages, ...changes.messages },
     });
     if (changes.messages !== undefined) onMessages?.(options.messages!);
+    if (changes.rolloutId !== undefined) useRolloutId(kernel, `${changes.rolloutId}`);
     if (changes.manifest !== undefined) manifests.replace(listOf(changes.manifest));
     else if (changes.headers) manifests.restartUnread();
     // An application brings the profile.

@@ -1,10 +1,9 @@
 import type { PackageError } from '../base/errors.ts';
 import { memo } from '../base/memo.ts';
-import { listOf, own } from '../base/records.ts';
 import type { Catalog } from '../manifest/catalog.ts';
+import { contributionsTo, type Contribution } from '../manifest/contributions.ts';
 import { entryShape } from '../manifest/schema.ts';
-import { holds, type Conditions } from '../manifest/variants.ts';
-import type { Contribution } from './types.ts';
+import type { Conditions } from '../manifest/variants.ts';
 
 /** Gives the contributions to a slot. Only `slots` is checked, so that listing a menu stays cheap. */
 export function createSlotReader(
@@ -30,11 +29,10 @@ export function createSlotReader(
   return (slot) => {
     const catalog = catalogNow();
     const names = memo(contributors, catalog, () => catalog.names().filter((name) => contributes(catalog, name)));
-    const all = names.flatMap((name) =>
-      listOf(own(catalog.peek(name)!.slots, slot))
-        .filter(({ when }) => !when || holds(when, conditions()))
-        .map(({ view, order = 0, meta = {} }) => ({ package: name, view, order, meta })),
+    return contributionsTo(
+      slot,
+      names.map((name) => [name, catalog.peek(name)!]),
+      conditions(),
     );
-    return all.sort((one, other) => one.order - other.order);
   };
 }

@@ -3,6 +3,7 @@ import type { NetworkOptions } from '../kernel/request.ts';
 import type { Exports } from '../base/definition.ts';
 import type { PackageError } from '../base/errors.ts';
 import type { Messages } from '../base/messages.ts';
+import type { Contribution } from '../manifest/contributions.ts';
 import type { Manifest } from '../manifest/schema.ts';
 import type { Conditions } from '../manifest/variants.ts';
 
@@ -35,15 +36,7 @@ export type SlotName<N extends string> = string extends N
       ? N
       : keyof Slots;
 
-/** What a package puts into a slot. */
-export interface Contribution {
-  readonly package: string;
-  /** Without one, the contribution is only data. */
-  readonly view?: string;
-  /** Lower comes first. Default: 0. */
-  readonly order: number;
-  readonly meta: Readonly<Record<string, unknown>>;
-}
+export type { Contribution };
 
 /** Where a package stands. `failed` only tells how the last load ended: the next one starts afresh. */
 export type PackageStatus = 'idle' | 'loading' | 'loaded' | 'failed';
@@ -52,6 +45,8 @@ export type PackageStatus = 'idle' | 'loading' | 'loaded' | 'failed';
 export interface PackageInfo {
   readonly name: string;
   readonly version?: string;
+  /** The id of its release, as `lading releases` lists it. Absent for an entry that was written by hand. */
+  readonly release?: string;
   readonly status: PackageStatus;
   /** As the manifest has them: patterns, or a map from pattern to view. */
   readonly routes: readonly string[] | Readonly<Record<string, string>>;
@@ -134,6 +129,8 @@ export interface LoaderOptions extends NetworkOptions {
   sharedVersions?: Readonly<Record<string, string>>;
   /** Matched against each `when`: of packages, of their variants and of their contributions to slots. */
   conditions?: Conditions;
+  /** A stable id, such as the user's, that decides the side in rollouts. Default: a random number that the browser keeps. */
+  rolloutId?: string;
 }
 
 /** The settings of one call of `load`. */

@@ -4,7 +4,7 @@ import { drop, withDependents } from '../kernel/unit.ts';
 import type { Entry } from '../manifest/entry.ts';
 
 /** All that requires a package, whether it is in the page or on its way. */
-function dependentsOf(kernel: Kernel, name: string): Entry[] {
+export function dependentsOf(kernel: Kernel, name: string): Entry[] {
   const unit = kernel.units.get(name);
   const found = new Map((unit ? withDependents(kernel, unit) : []).map(({ entry }) => [entry.name, entry]));
   for (const { plan } of kernel.calls.values()) {

@@ -2,6 +2,7 @@ import { mayLeave, vetoesIn, vetoesOf, type Veto } from '../application/vetoes.t
 import { ignore } from '../base/waiting.ts';
 import { make } from '../browser/elements.ts';
 import { internalsOf, type LoaderInternals } from '../features/internals.ts';
+import { dependentsOf as requiring } from '../features/unload.ts';
 import type { Loader, PackageInfo } from '../features/types.ts';
 import type { Note, Recording } from './recording.ts';
 import { formatSize, sizeOf } from './size.ts';
@@ -95,12 +96,7 @@ export function createRow(loader: Loader, recording: Recording, name: string): R
 }
 
 /** The packages that an unload would take along. */
-function dependentsOf({ inPage }: LoaderInternals, name: string): string[] {
-  if (!inPage.has(name)) return [];
-  const found = new Set([name]);
-  for (const [other, { dependencies }] of inPage) if (dependencies.some(({ entry }) => found.has(entry.name))) found.add(other);
-  return [...found].slice(1);
-}
+const dependentsOf = ({ kernel }: LoaderInternals, name: string): string[] => requiring(kernel, name).map((entry) => entry.name);
 
 /** The vetoes of these packages, and of the views that are shown inside theirs. */
 function unsavedWorkOf(names: readonly string[]): Set<Veto> {

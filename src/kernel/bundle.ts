@@ -1,11 +1,13 @@
 import type { Exports } from '../base/definition.ts';
-import { PackageError, thrownBy } from '../base/errors.ts';
+import { blame, PackageError, thrownBy } from '../base/errors.ts';
 import { memo } from '../base/memo.ts';
 import { own } from '../base/records.ts';
 import { exportOf, type Asset, type ChunkTable } from '../manifest/entry.ts';
+import { releaseOf } from '../manifest/release.ts';
 import { createExports, defineExport, exportAll, handOver, withThen } from './exports.ts';
 import type { Carrier, Overlay } from './host-modules.ts';
 import { askerOf, importBare, importFromHost } from './imports.ts';
+import { noteOwner } from './owners.ts';
 import { download, planChunk, requestFor } from './plan.ts';
 import { inTime } from './request.ts';
 import { persist } from './retry.ts';
@@ -36,6 +38,7 @@ export function createBundle(kernel: Kernel, unit: Unit): Bundle {
   let table: ChunkTable | undefined;
   let base: string;
 
+  const blamed = <T>(error: T): T => blame(error, name, releaseOf(entry));
   const requestOf = (asset: Asset) => requestFor(kernel, entry, asset, new Map());
 
   const link: Bundle['link'] = async ({ scripts, hostParts }, files, requires, tries) => {
@@ -87,7 +90,7 @@ export function createBundle(kernel: Kernel, unit: Unit): Bundle {
         throw cause;
       }
       kernel.transport.forgetScript(requestOf(asset));
-      throw thrownBy('evaluation', name, asset.url, cause, asset.url);
+      throw blamed(thrownBy('evaluation', name, asset.url, cause, asset.url));
     }
   }
 
@@ -146,6 +149,7 @@ export function createBundle(kernel: Kernel, unit: Unit): Bundle {
         const { scripts, sheets, all } = download(kernel, set, tries);
         hold(held, sheets);
         await Promise.all([...all, ...requires.map((other) => kernel.load(other))]);
+        noteOwner(set);
         await link(set, (await Promise.all(scripts)) as BundleFile[], requires, tries);
         signal.throwIfAborted();
         hold(unit.held, sheets);
@@ -153,6 +157,7 @@ export function createBundle(kernel: Kernel, unit: Unit): Bundle {
       });
     } catch (error) {
       signal.throwIfAborted();
+      blamed(error);
       kernel.onFailure?.(error);
       throw error;
     } finally {

@@ -1,7 +1,8 @@
 import type { Exports } from '../base/definition.ts';
-import { PackageError, withChain } from '../base/errors.ts';
+import { blame, PackageError, withChain } from '../base/errors.ts';
 import { until } from '../base/waiting.ts';
 import { chainOf, type Step } from '../manifest/graph.ts';
+import { releaseOf } from '../manifest/release.ts';
 import { closureIn, download, planOf } from './plan.ts';
 import { faults, type Tries } from './request.ts';
 import { persist } from './retry.ts';
@@ -71,7 +72,7 @@ function begin(kernel: Kernel, name: string): Promise<Exports> {
   function explain(error: PackageError): PackageError {
     const culprit = steps.find(({ entry }) => entry.name === error.package) ?? steps.at(-1);
     if (!culprit || !(error instanceof PackageError)) return error;
-    const explained = withChain(error, chainOf(culprit));
+    const explained = blame(withChain(error, chainOf(culprit)), culprit.entry.name, releaseOf(culprit.entry));
     faults.set(explained, { ...faults.get(error) });
     return explained;
   }

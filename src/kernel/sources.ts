@@ -15,8 +15,8 @@ export function openSource(kernel: Kernel, input: unknown, copy?: Listing): Sour
   return source;
 }
 
-export function accept(kernel: Kernel, source: Source, forAllHosts: Listing): void {
-  const listing = (source.listing = listingFor(forAllHosts, kernel.hostId));
+export function accept(kernel: Kernel, source: Source, written: Listing): void {
+  const listing = (source.listing = listingFor((source.written = written), kernel.hostId, kernel.previewsIn?.(written)));
   source.order = [...new Set([...source.order, ...listing.names])];
   source.error = source.isCopy = undefined;
   kernel.catalog = kernel.createCatalog();

@@ -3,6 +3,7 @@ import type { Exports } from '../base/definition.ts';
 import type { PackageError } from '../base/errors.ts';
 import type { Asset, Entry, Part } from '../manifest/entry.ts';
 import type { Step } from '../manifest/graph.ts';
+import type { Preview } from '../manifest/host-choice.ts';
 import type { Listing } from '../manifest/listing.ts';
 import type { Lookup } from '../manifest/lookup.ts';
 import type { Rank } from '../manifest/rank.ts';
@@ -16,7 +17,9 @@ export interface Source {
   readonly input: unknown;
   /** Every name that it has listed. A deploy must not reorder the styles of a running page. */
   order: readonly string[];
+  /** What this page gets of `written`. */
   listing?: Listing;
+  written?: Listing;
   error?: PackageError;
   reading?: Promise<void>;
   /** Set while its listing is the page's copy. Only a load that the copy cannot serve waits for the read behind it. */
@@ -107,6 +110,8 @@ export interface Steps {
 
 /** What a kernel tells features of, and asks of them. */
 export interface Hooks {
+  /** Those of a manifest's previews that this browser gets. */
+  previewsIn?(listing: Listing): readonly Preview[];
   onRead?(source: Source): void;
   onPlan?(name: string, call: Call, downloads: readonly Downloads[]): void;
   onRetry?(error: PackageError, attempt: number): void;
@@ -147,6 +152,8 @@ export interface Kernel extends Steps, Hooks {
   /** Stands around each `import()` of an adopted application. */
   wrapImport?(importing: Promise<Exports>): Promise<Exports>;
 
+  /** Decides this page's side in rollouts, in place of what the browser has stored. */
+  rolloutSeed?: string;
   /** The public loader, once the features have been added. */
   loader?: object;
 }

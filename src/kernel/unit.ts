@@ -1,6 +1,7 @@
 import type { Exports } from '../base/definition.ts';
 import { isAbort, until } from '../base/waiting.ts';
 import { createBundle } from './bundle.ts';
+import { noteOwner } from './owners.ts';
 import type { Tries } from './request.ts';
 import { applySheets, hold, release } from './sheets.ts';
 import type { BundleFile } from './transport.ts';
@@ -22,6 +23,7 @@ export function startUnit(kernel: Kernel, planned: Planned, downloads: Downloads
     return (unit.exports = exports);
   }
 
+  noteOwner(unit);
   hold(unit.held, downloads.sheets);
   unit.bundle = entry.parent ? units.get(entry.parent.name)!.bundle : createBundle(kernel, unit);
   unit.done = until(activate(), signal);

@@ -1,6 +1,7 @@
 import { isRecord, own } from '../base/records.ts';
 import type { Asset, Entry } from './entry.ts';
 import { HOSTS_KEY } from './host-choice.ts';
+import { RELEASE_KEY } from './release.ts';
 import { HINTS_KEY } from './supplement.ts';
 
 /**
@@ -20,8 +21,7 @@ export interface LazyView {
 /** Parts an entry's `meta` into the host's own data and the lazy views. */
 export function readMeta(written: unknown): { meta: Record<string, unknown>; lazyViews?: Readonly<Record<string, LazyView>> } {
   const { [LAZY_VIEWS]: lazyViews, ...meta } = isRecord(written) ? written : ({} as Record<string, unknown>);
-  delete meta[HOSTS_KEY];
-  delete meta[HINTS_KEY];
+  for (const key of [HOSTS_KEY, HINTS_KEY, RELEASE_KEY]) delete meta[key];
   return { meta, lazyViews: lazyViews as Record<string, LazyView> | undefined };
 }
 

@@ -10,7 +10,7 @@ export interface HostFiles {
   readonly parts: Readonly<Record<string, readonly number[]>>;
 }
 
-const COPY = /(<script\b[^>]*\bdata-lading-manifest\b[^>]*>)[^<]*(<\/script>)/;
+const COPY = /(<script\b[^>]*\bdata-lading-manifest\b[^>]*>)([^<]*)(<\/script>)/;
 
 /** JSON that cannot end its element, and means the same in a page of any encoding. */
 export const copyText = (manifest: unknown): string =>
@@ -19,6 +19,8 @@ export const copyText = (manifest: unknown): string =>
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
 
+export const copyIn = (html: string): string | undefined => COPY.exec(html)?.[2];
+
 /** The page with this manifest in place of its copy, if it has one. */
 export const withCopy = (html: string, manifest: unknown): string =>
-  html.replace(COPY, (_, start: string, end: string) => start + copyText(manifest) + end);
+  html.replace(COPY, (_, start: string, _text, end: string) => start + copyText(manifest) + end);

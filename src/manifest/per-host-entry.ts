@@ -1,6 +1,6 @@
 // The side of `per-host.ts` that only the tools need.
 import { memo } from '../base/memo.ts';
-import { choicesIn, HOSTS_KEY, type HostChoice } from './host-choice.ts';
+import { choicesIn, entryFor, HOSTS_KEY, type HostChoice } from './host-choice.ts';
 import { mapEntries, withoutChoices, type HasPackages } from './per-host.ts';
 import type { ManifestEntry } from './schema.ts';
 
@@ -10,6 +10,7 @@ export interface EntriesByHost {
   /** For hosts that have no id. They know nothing of choices, so they read the entry itself. */
   readonly unnamed: ManifestEntry | undefined;
   readonly byId: ReadonlyMap<string, ManifestEntry | undefined>;
+  readonly previews?: readonly HostChoice[];
 }
 
 /** Stands in for a package that hosts without an id must not load. */
@@ -24,13 +25,13 @@ const withChoices = (entry: ManifestEntry, choices: readonly HostChoice[]): Mani
 });
 
 /** The smallest entry that gives each host its own. */
-export function entryForHosts({ live, unnamed, byId }: EntriesByHost): ManifestEntry | undefined {
+export function entryForHosts({ live, unnamed, byId, previews = [] }: EntriesByHost): ManifestEntry | undefined {
   const others = new Map<string, { hosts: string[]; entry: ManifestEntry | undefined }>();
   for (const id of [...byId.keys()].sort()) {
     const entry = byId.get(id);
     if (textOf(entry) !== textOf(live)) memo(others, textOf(entry), () => ({ hosts: [], entry })).hosts.push(id);
   }
-  if (!others.size && textOf(live) === textOf(unnamed)) return live;
+  if (!others.size && !previews.length && textOf(live) === textOf(unnamed)) return live;
 
   const top = unnamed ?? ABSENT;
   const bare = withChoices(top, []);
@@ -41,7 +42,25 @@ export function entryForHosts({ live, unnamed, byId }: EntriesByHost): ManifestE
   if (!isTop(live)) choices.push({ entry: live ?? null });
   // An entry with an empty `meta`, or one that looks like the stand-in, could not be read back from the top.
   if (textOf(unnamedEntry(bare)) !== textOf(unnamed)) choices.push({ hosts: [], entry: unnamed });
-  return withChoices(top, choices);
+  return withChoices(top, [...choices, ...previews]);
+}
+
+/** The manifest for the live host's page, which needs the choices for previews, and none for other hosts. */
+export const pageManifest = <T extends HasPackages>(manifest: T): T =>
+  mapEntries(manifest, (entry) => {
+    const chosen = entryFor(entry);
+    const live = chosen === entry || chosen ? (withoutChoices(chosen) as ManifestEntry) : undefined;
+    return entryForHosts({ live, unnamed: live, byId: new Map(), previews: choicesIn(entry).filter(({ preview }) => preview) });
+  });
+
+export function withoutPreviews(entry: unknown): unknown {
+  const choices = choicesIn(entry);
+  return choices.length
+    ? withChoices(
+        entry as ManifestEntry,
+        choices.filter(({ preview }) => !preview),
+      )
+    : entry;
 }
 
 function unnamedEntry(entry: unknown): unknown {

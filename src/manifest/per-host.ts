@@ -7,15 +7,18 @@ export interface HasPackages {
   readonly packages: Readonly<Record<string, unknown>>;
 }
 
-/** An entry as it was built, without its choices. */
-export function withoutChoices(entry: unknown): unknown {
-  if (!isRecord(entry) || !isRecord(entry.meta) || !(HOSTS_KEY in entry.meta)) return entry;
+/** An entry without one key of its `meta`, and without `meta` if that was the only one. */
+export function withoutMeta(entry: unknown, key: string): unknown {
+  if (!isRecord(entry) || !isRecord(entry.meta) || !(key in entry.meta)) return entry;
   const meta = { ...entry.meta };
   const built: Record<string, unknown> = { ...entry, meta };
-  delete meta[HOSTS_KEY];
+  delete meta[key];
   if (!Object.keys(meta).length) delete built.meta;
   return built;
 }
+
+/** An entry as it was built, without its choices. */
+export const withoutChoices = (entry: unknown): unknown => withoutMeta(entry, HOSTS_KEY);
 
 /** The manifest with what `choose` makes of each entry. It leaves out those for which that is `undefined`. */
 export function mapEntries<T extends HasPackages>(manifest: T, choose: (entry: unknown) => unknown): T {

@@ -6,6 +6,7 @@ import { breachesOf, chooseForEarlierHosts } from './check/lineups.ts';
 import type { Breach } from './check/review.ts';
 import { keysOf } from './contract.ts';
 import { outcomeOf, type Outcome } from './outcome.ts';
+import { breachesOfPreview, settlePreviews } from './previews/check.ts';
 import { stamped } from './state/copies.ts';
 import { HOST, writeLedger, type Ledger, type Writer } from './state/ledger.ts';
 import { applyMove, liveId, livePackages, liveRelease, type Move } from './state/lines.ts';
@@ -34,6 +35,8 @@ export interface Decision {
   readonly others?: readonly Outcome[];
   /** Reasons to refuse it, besides what the moves would break. */
   readonly refusals?: readonly Breach[];
+  /** The preview that `amend` makes or widens, which is checked as its moves would be. */
+  readonly preview?: { readonly name: string; readonly moves: readonly Move[] };
   /** Runs once the check has passed. Resolves to false if the site has to be read again before the change is made. */
   prepare?(): Promise<boolean>;
   /** Makes further changes to the ledger that is about to be written. */
@@ -47,6 +50,8 @@ export interface Result {
   readonly problems: readonly Breach[];
   readonly packages: readonly Outcome[];
   readonly hostRelease?: Outcome;
+  /** The preview that the command has made or widened. */
+  readonly preview?: { readonly name: string; readonly percent: number; readonly packages: readonly string[] };
   readonly warnings: readonly string[];
   /** The keys of the files that it wrote, other than the manifest and Lading's own. */
   readonly written: readonly string[];
@@ -67,26 +72,32 @@ export async function changeSite(
     if (ledger.writers.some((writer) => writer.token === token)) return true;
     const warnings = await mend(store, site);
     const decision = await decide(site);
-    const { moves } = decision;
+    const { moves, preview } = decision;
     if (site.hostDamage && !force && !liveRelease(ledger, HOST)?.description && !moves.some(({ name }) => name === HOST))
       throw site.hostDamage;
-    await learnContracts(store, ledger, moves);
+    await learnContracts(store, ledger, [...moves, ...(preview?.moves ?? [])]);
 
     const next = ledgerAfter(ledger, decision);
     const changed = moves.map(({ name }) => name).filter((name) => name !== HOST);
-    const problems = [...(decision.refusals ?? []), ...breachesOf(ledger, next, changed)];
+    const problems = [
+      ...(decision.refusals ?? []),
+      ...breachesOf(ledger, next, changed),
+      ...(preview ? breachesOfPreview(next, preview.name) : []),
+    ];
+    const made = preview && next.previews.get(preview.name);
     const outcomes = [...moves.map((move) => outcomeOf(ledger, move)), ...(decision.others ?? [])];
     result = {
       ok: !!force || !problems.length,
       problems,
       packages: outcomes.filter(({ name }) => name !== HOST),
       hostRelease: outcomes.find(({ name }) => name === HOST),
+      preview: made && { name: preview.name, percent: made.percent, packages: Object.keys(made.releases) },
       warnings,
       written,
     };
     if (!result.ok) return false;
     chooseForEarlierHosts(ledger, next);
-    warnings.push(...checkManifest(store, site, next));
+    warnings.push(...settlePreviews(ledger, next, preview?.name), ...checkManifest(store, site, next));
     if (dryRun || (!moves.length && !next.pending.size)) return false;
     onWriting?.();
     if (decision.prepare && !(await decision.prepare())) return undefined;
@@ -144,7 +155,7 @@ function checkManifest({ label }: Store, site: Site, next: Ledger): string[] {
     parseManifest(stamped(Buffer.from(text), next.revision), MANIFEST_KEY);
   } catch (cause) {
     const [reason] = (cause as Error).message.split(' Correct ');
-    const advice = 'Make the entries smaller, remove packages, or prune earlier hosts.';
+    const advice = 'Make the entries smaller, remove packages or previews, or prune earlier hosts.';
     throw new Error(
       `Browsers would reject the manifest of ${label} after this change. ${reason} Nothing was changed. ${advice}`,
       {

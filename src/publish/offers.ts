@@ -1,8 +1,9 @@
 // Turns what a build holds into releases, and the files to upload for each.
+import { idOf } from '../build/release-id.ts';
 import { withLibraries } from './check/libraries.ts';
 import type { LocalFile, Shipment, Shipped, ShippedHost } from './shipment.ts';
 import { copyOf, neutral } from './state/copies.ts';
-import { HOST, idOf, type Release } from './state/ledger.ts';
+import { HOST, type Release } from './state/ledger.ts';
 import { interfaceOf } from './state/site.ts';
 import { forEachAtOnce } from './store.ts';
 

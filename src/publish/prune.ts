@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { idOf } from '../build/release-id.ts';
 import { isRecord } from '../base/records.ts';
 import { isPlainPath } from '../build/output/output-record.ts';
 import { choicesIn } from '../manifest/host-choice.ts';
@@ -9,8 +10,8 @@ import { earlierHosts } from './check/lineups.ts';
 import { foldersOf, keysOf } from './contract.ts';
 import { reachedFromPages } from './reach.ts';
 import { COPIES } from './state/copies.ts';
-import { HOST, idOf, LEDGER_KEY, writeLedger, type Claim, type Ledger, type Release } from './state/ledger.ts';
-import { forget, hasBeenLive, retire, servedIds } from './state/lines.ts';
+import { HOST, LEDGER_KEY, writeLedger, type Claim, type Ledger, type Release } from './state/ledger.ts';
+import { forget, hasBeenServed, retire, servedIds } from './state/lines.ts';
 import { OLD_CLAIM } from './state/migrate.ts';
 import { manifestFrom } from './state/served-manifest.ts';
 import { inTurn, isManifestLost, readSite, type Site } from './state/site.ts';
@@ -77,7 +78,7 @@ function isOld(release: Release, limit: number): boolean {
   const ageOf = (time: string): number => Date.now() - Date.parse(time);
   // Its publisher may still be at work.
   if (release.notedAt && !(ageOf(release.notedAt) >= Math.max(limit, HOUR_MS))) return false;
-  return hasBeenLive(release) ? !!release.retiredAt && ageOf(release.retiredAt) >= limit : !!release.notedAt;
+  return hasBeenServed(release) ? !!release.retiredAt && ageOf(release.retiredAt) >= limit : !!release.notedAt;
 }
 
 /** Forgets old hosts, and ends the releases that only they got. Returns whether that changes the manifest. */

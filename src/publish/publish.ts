@@ -5,6 +5,7 @@ import { mergeLibraries } from './check/libraries.ts';
 import type { Breach } from './check/review.ts';
 import { prepareHost, preparePackage, type Prepared } from './offers.ts';
 import { outcomeOf, type Outcome } from './outcome.ts';
+import { previewing, withBadge, type PreviewRequest } from './previews/ship.ts';
 import { removals } from './remove.ts';
 import type { Shipment } from './shipment.ts';
 import { COPIES } from './state/copies.ts';
@@ -20,6 +21,8 @@ export interface PublishSettings extends ChangeSettings {
   readonly isHostNamed?: boolean;
   /** Packages to take off the site in the same step. */
   readonly remove?: readonly string[];
+  /** Makes the packages a preview, and leaves what is live as it is. */
+  readonly preview?: PreviewRequest;
   readonly publisher?: string;
   readonly compareCommits?: CompareCommits;
   /** Called with the number of files, and then for each file, uploaded or not. */
@@ -31,8 +34,8 @@ type Offered = Prepared & Pick<Offer, 'intent'>;
 
 /** Checks a shipment against the site, uploads its files and makes it live. Running it again finishes one that was stopped. */
 export async function publish(store: Store, shipment: Shipment, settings: PublishSettings = {}): Promise<Result> {
-  const { force, remove = [], onStart, onFile } = settings;
-  const offers = await offersOf(shipment, settings);
+  const { force, remove = [], preview, onStart, onFile } = settings;
+  const offers = (await offersOf(shipment, settings)).map((offer) => (preview ? withBadge(offer, preview) : offer));
   const uploaded = new Set<string>();
   const upload = createUploader(store, (key, isNew) => {
     if (isNew && !key.startsWith(COPIES)) uploaded.add(key);
@@ -52,9 +55,14 @@ export async function publish(store: Store, shipment: Shipment, settings: Publis
         ledger,
         incoming.flatMap(({ uploads }) => uploads.map(({ key }) => key)),
       );
-    const moves = admitted.map((offer) => moveOf(ledger, offer, settings));
+    const moves = [...admitted.map((offer) => moveOf(ledger, offer, settings)), ...removals(ledger, remove)];
+    if (preview) {
+      const decision = previewing(ledger, moves, preview, settings.publisher);
+      const fresh = admitted.filter(({ id }) => decision.preview!.moves.some((move) => move.id === id));
+      return { ...decision, others: [...decision.others!, ...skipped], refusals, prepare: () => upload(site, fresh) };
+    }
     return {
-      moves: [...moves, ...removals(ledger, remove)],
+      moves,
       others: skipped,
       refusals,
       prepare: () => upload(site, incoming),

@@ -4,7 +4,7 @@ import * as z from 'zod/mini';
 import { isRecord, listOf } from '../../base/records.ts';
 import { suggest } from '../../base/suggest.ts';
 import { decodeText, forwardSlashes, MAX_DEPTH, NestingError, parseJson } from '../../manifest/decode.ts';
-import { exportName } from '../../manifest/entry.ts';
+import { exportName, pairsOf } from '../../manifest/entry.ts';
 import { describeIssues } from '../../manifest/problems.ts';
 import { contributionShape, entryShape, variantShape, type ManifestEntry } from '../../manifest/schema.ts';
 import { BuildError, shown } from '../errors.ts';
@@ -127,14 +127,21 @@ export function readDescriptor(file: string): Descriptor {
   }
 
   const { entry, exports = {}, variants = [], isolate = false, shared = {}, ...listed } = lading;
-  const needsNoEntry = entry === undefined && lading.exports !== undefined;
+  // A route's view may be a file, which is then an export.
+  const screens = pairsOf(listed.routes, '').flatMap(([pattern, view]) => {
+    if (!view.startsWith('./') || Object.hasOwn(exports, view)) return [];
+    if (!find([view]))
+      refuse(['lading', 'routes', pattern], `its route "${pattern}" names "${view}", which is not a file. Correct the path.`);
+    return [[view, view] as [string, string]];
+  });
+  const needsNoEntry = entry === undefined && (lading.exports !== undefined || screens.length > 0);
   const ranges = Object.entries(shared).filter(([, range]) => range !== false);
   return {
     name,
     file: slashed(file),
     folder: slashed(folder),
     entry: needsNoEntry ? find(DEFAULT_ENTRIES) : source(entry === undefined ? DEFAULT_ENTRIES : [entry], 'entry'),
-    exports: Object.fromEntries(Object.entries(exports).map(exported)),
+    exports: Object.fromEntries([...Object.entries(exports), ...screens].map(exported)),
     variants: variants.map((variant, index) => ({
       when: variant.when,
       entry: source([variant.entry], 'variants', index, 'entry'),

@@ -8,6 +8,7 @@ import { HINTS_KEY, UTILITIES_END, type Hints } from '../../manifest/supplement.
 import type { BuiltPackage } from '../built-package.ts';
 import { isKeeping, type KeepingHost } from '../carry/supplements.ts';
 import { digest } from '../digest.ts';
+import { withRelease } from '../release-id.ts';
 import { about, BuildError } from '../errors.ts';
 import type { HostFile } from '../host/host-file.ts';
 import { folderOf } from '../output/output-record.ts';
@@ -72,7 +73,7 @@ function withSheet(built: BuiltPackage, { id }: KeepingHost, css: string, classe
   parts[name] = [`packages/${encodeURI(file)}`, ...(own(parts, name) ?? [])];
   return {
     ...built,
-    entry: { ...entry, meta: { ...entry.meta, [HINTS_KEY]: { host: id, parts } satisfies Hints } },
+    entry: withRelease(name, { ...entry, meta: { ...entry.meta, [HINTS_KEY]: { host: id, parts } satisfies Hints } }),
     files: new Map([...files, [file, css]]),
     hashed: new Set([...hashed, file]),
     contract: { ...contract, builtFor: id, classes },

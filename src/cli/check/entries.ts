@@ -54,16 +54,27 @@ export function checkEntriesOfOtherHosts(source: Source): Checked[] {
   const { written, listing } = source;
   return written.names.flatMap((name) => {
     const own = written.packages[name];
-    const chosen = choicesIn(own).map(({ entry }, index) => ({ entry, place: ['meta', HOSTS_KEY, index, 'entry'] }));
+    const chosen = choicesIn(own).map(({ entry, preview }, index) => ({
+      entry,
+      preview,
+      place: ['meta', HOSTS_KEY, index, 'entry'],
+    }));
     if (!chosen.length) return [];
     const live = JSON.stringify(withoutChoices(listing.packages[name]));
-    return [{ entry: withoutChoices(own), place: [] }, ...chosen].flatMap(({ entry: other, place }) => {
-      if (!other || JSON.stringify(other) === live) return [];
-      const report: Report = (severity, code, keys, text) =>
-        source.report(severity, code, ['packages', name, ...place, ...keys], `For an earlier host: ${text}`);
-      const entry = soundPartOf({ ...written, packages: { [name]: other } }, name, report);
-      return entry.enabled === false ? [] : { entry, source, report };
-    });
+    return [{ entry: withoutChoices(own), preview: undefined, place: [] }, ...chosen].flatMap(
+      ({ entry: other, preview, place }) => {
+        if (!other || JSON.stringify(other) === live) return [];
+        const report: Report = (severity, code, keys, text) =>
+          source.report(
+            severity,
+            code,
+            ['packages', name, ...place, ...keys],
+            `${preview ? `In the preview "${preview.name}"` : 'For an earlier host'}: ${text}`,
+          );
+        const entry = soundPartOf({ ...written, packages: { [name]: other } }, name, report);
+        return entry.enabled === false ? [] : { entry, source, report };
+      },
+    );
   });
 }
 

@@ -6,7 +6,9 @@ import { HOST } from '../../publish/state/ledger.ts';
 
 /** What the advice depends on, besides the result. */
 export interface Situation {
-  readonly command: 'ship' | 'publish' | 'rollback' | 'remove';
+  readonly command: 'ship' | 'publish' | 'rollback' | 'remove' | 'rollout';
+  /** The preview that the command makes, or rolls out. */
+  readonly preview?: string;
   /** The packages that the checkout or the build has. */
   readonly local?: ReadonlySet<string>;
   /** Whether the site has no releases yet. */
@@ -54,7 +56,20 @@ function withOwner(breach: Breach, local: ReadonlySet<string> = new Set()): Brea
   return { ...breach, with: parentName(breach.with!, (name) => local.has(name)) ?? breach.with };
 }
 
+/** Nothing that is advised for a preview may make it live by the way. */
+function adviceForPreview({ problems }: Result, name: string): string[] {
+  const again = `"lading ship --preview ${name}"`;
+  const advice = problems.map(({ isOutdated, rollout, with: other }) => {
+    if (isOutdated) return `Update the checkout, and ship the preview again: ${again}. Or add --force.`;
+    if (rollout) return `First finish that rollout, or stop it: "lading rollout ${rollout} --percent 0".`;
+    if (other === HOST) return 'A preview holds no host. First ship the host that it needs, with "lading ship --host-only".';
+    return `A preview has to hold all that must change together. Name those packages in ${again}.`;
+  });
+  return [...new Set(advice)];
+}
+
 export function adviceFor(result: Result, situation: Situation): string[] {
+  if (situation.preview) return adviceForPreview(result, situation.preview);
   const { command, local, isEmpty, leavesHost, together, releases = [] } = situation;
   const outcomes = [...result.packages, ...(result.hostRelease ? [result.hostRelease] : [])];
   const namesWith = (...statuses: string[]): string[] =>

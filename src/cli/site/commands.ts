@@ -10,6 +10,7 @@ const CHANGE: Option[] = [
   JSON_REPORT,
 ];
 const REMOVE: Option = { name: 'remove', value: 'package', help: 'Take this package off the site in the same step; repeatable' };
+const PREVIEW: Option = { name: 'preview', value: 'name', help: 'Make the packages this preview, and not live' };
 
 const hostOptions = (verb: string): Option[] => [
   { name: 'host-only', help: `${verb} the host, and no package` },
@@ -26,6 +27,7 @@ export const SITE_COMMANDS: readonly Command[] = [
       ...CHANGE,
       ...hostOptions('Ship'),
       REMOVE,
+      PREVIEW,
       ...IN_PROJECT,
       MODE,
       { name: 'shared', value: 'library', help: "A library that the host provides, besides the plugin's; repeatable" },
@@ -42,9 +44,18 @@ export const SITE_COMMANDS: readonly Command[] = [
       { name: 'only', value: 'package', help: 'Publish this package, and nothing else of the build; repeatable' },
       ...hostOptions('Publish'),
       REMOVE,
+      PREVIEW,
     ],
     example: 'lading publish s3://erp/staging --to s3://erp/site',
     run: async (sources, flags, io) => (await import('./publish.ts')).publishCommand(sources, flags, io),
+  },
+  {
+    name: 'rollout',
+    help: 'Give a preview to a share of browsers, or make it live',
+    takes: { name: 'preview', count: 'one' },
+    options: [{ name: 'percent', value: 'share', help: 'From 0 to 100. At 100 it is live, as an ordinary release' }, ...CHANGE],
+    example: 'lading rollout pr-12 --percent 10 --to s3://erp/site',
+    run: async ([name], flags, io) => (await import('./previews.ts')).rolloutCommand(name!, flags, io),
   },
   {
     name: 'rollback',
@@ -62,7 +73,7 @@ export const SITE_COMMANDS: readonly Command[] = [
     name: 'remove',
     help: 'Take packages off a site; a rollback brings them back',
     takes: { name: 'packages', count: 'any' },
-    options: CHANGE,
+    options: [...CHANGE, { name: 'preview', value: 'name', help: 'End this preview instead; repeatable' }],
     example: 'lading remove Billing --to s3://erp/site',
     run: async (names, flags, io) => (await import('./remove.ts')).removeCommand(names, flags, io),
   },

@@ -2,8 +2,7 @@ import { statSync } from 'node:fs';
 import path from 'node:path';
 import { suggest } from '../../base/suggest.ts';
 import { STATE_FOLDER } from '../../build/output/output-record.ts';
-import { realPathOf } from '../../build/paths.ts';
-import { compareCommits, publisherOf } from '../../build/record/git.ts';
+import { publisherOf } from '../../build/record/git.ts';
 import type { Result } from '../../publish/change.ts';
 import { publish } from '../../publish/publish.ts';
 import { readShipment } from '../../publish/read-build.ts';
@@ -14,11 +13,11 @@ import { livePackages } from '../../publish/state/lines.ts';
 import { readSite } from '../../publish/state/site.ts';
 import type { Store } from '../../publish/store.ts';
 import { openStore } from '../../publish/stores/open.ts';
-import { memo } from '../../base/memo.ts';
-import type { CompareCommits } from '../../publish/check/admit.ts';
 import { startProgress, textsOf, UsageError, type Flags, type Io } from '../terminal.ts';
 import { word } from './advice.ts';
+import { commitsIn } from './commits.ts';
 import { namesHost, openTarget, refuseRemoving, settingsOf } from './flags.ts';
+import { aboutPreview, previewNameOf, previewRequestOf } from './previews.ts';
 import { advising, report, RUN_AGAIN } from './report.ts';
 
 /** `lading publish`. Resolves to the exit code. */
@@ -27,6 +26,7 @@ export async function publishCommand([dist = 'dist', extra]: readonly string[], 
   const only = textsOf(flags.only);
   const isHostNamed = namesHost(flags, only);
   refuseRemoving(flags, only);
+  const isPreview = previewNameOf(flags) !== undefined;
   const store = await openTarget(flags);
   const isPromotion = isSite(dist);
   const whole = isPromotion
@@ -41,14 +41,25 @@ export async function publishCommand([dist = 'dist', extra]: readonly string[], 
 
   const named = whole.packages.filter(({ name }) => only.includes(name)).map((one) => ({ ...one, isMeant: true }));
   const isPartial = only.length > 0 || !!flags.hostOnly;
-  const shipment = isPartial ? { ...whole, packages: named, host: isHostNamed ? whole.host : undefined } : whole;
+  const host = isHostNamed || !(isPartial || isPreview) ? whole.host : undefined;
+  const shipment = { ...whole, packages: isPartial ? named : whole.packages, host };
   const result = await publishFrom(process.cwd(), store, shipment, flags);
   const notes =
-    isPromotion && !isPartial && result.ok ? await aboutExtras(store, dist, [...local, ...textsOf(flags.remove)]) : [];
+    isPromotion && !isPartial && !isPreview && result.ok
+      ? await aboutExtras(store, dist, [...local, ...textsOf(flags.remove)])
+      : [];
   const leavesHost = !!whole.host && !shipment.host;
   return report(
     result,
-    { command: 'publish', local: new Set(local), leavesHost, verb: 'Published', place: `to ${store.label}`, notes },
+    {
+      command: 'publish',
+      local: new Set(local),
+      leavesHost,
+      verb: 'Published',
+      place: `to ${store.label}`,
+      notes,
+      ...aboutPreview(result, store, flags),
+    },
     flags,
     io,
   );
@@ -74,12 +85,6 @@ function isSite(source: string): boolean {
   );
 }
 
-/** Hundreds of packages have only a few commits between them, so git is asked about each pair once. */
-export function commitsIn(root: string): CompareCommits {
-  const answers = new Map<string, ReturnType<CompareCommits>>();
-  return (one, other) => memo(answers, `${one} ${other}`, () => compareCommits(realPathOf(root), one, other));
-}
-
 /** Publishes as the flags say, with what git knows in this folder, and shows progress. */
 export async function publishFrom(root: string, store: Store, shipment: Shipment, flags: Flags): Promise<Result> {
   let progress: ReturnType<typeof startProgress> | undefined;
@@ -88,6 +93,7 @@ export async function publishFrom(root: string, store: Store, shipment: Shipment
     ...settingsOf(flags),
     isHostNamed: !!(flags.hostOnly || flags.withHost),
     remove: textsOf(flags.remove),
+    preview: previewRequestOf(flags),
     publisher: publisherOf(root),
     compareCommits: commitsIn(root),
     onStart: (count) => void (progress = startProgress('Published', count)),

@@ -1,7 +1,7 @@
 import { refuseUnknown } from '../../publish/remove.ts';
 import type { Commit } from '../../publish/shipment.ts';
 import { HOST, type Ledger } from '../../publish/state/ledger.ts';
-import { hasBeenLive, liveId, servedIds } from '../../publish/state/lines.ts';
+import { hasBeenLive, liveId } from '../../publish/state/lines.ts';
 import { readSite } from '../../publish/state/site.ts';
 import { printJson, type Flags, type Io } from '../terminal.ts';
 import { openExisting } from './flags.ts';
@@ -26,7 +26,7 @@ interface Listed {
 
 /** By name, and of each the live release first, then the others from the newest. */
 function listOf(ledger: Ledger): Listed[] {
-  const served = servedIds(ledger);
+  const served = new Set([...ledger.earlier.values()].flatMap((names) => [...names.values()]));
   const all = [...ledger.releases].flatMap(([id, release]): Listed[] => {
     const { name, entry, publishedAt, replacedAt, origin, publisher } = release;
     const live = id === liveId(ledger, name);
@@ -47,6 +47,23 @@ function listOf(ledger: Ledger): Listed[] {
       (other.replacedAt ?? '').localeCompare(one.replacedAt ?? ''),
   );
 }
+
+interface ListedPreview {
+  readonly name: string;
+  readonly percent: number;
+  readonly shippedAt: string;
+  readonly publisher?: string;
+  readonly releases: readonly Pick<Listed, 'name' | 'id' | 'version' | 'commit'>[];
+}
+
+const previewsOf = (ledger: Ledger): ListedPreview[] =>
+  [...ledger.previews].map(([name, { percent, shippedAt, publisher, releases }]) => ({
+    ...{ name, percent, shippedAt, publisher },
+    releases: Object.entries(releases).map(([owner, id]) => {
+      const { entry, origin } = ledger.releases.get(id) ?? {};
+      return { name: owner, id, version: entry?.version, commit: origin?.commit };
+    }),
+  }));
 
 const shortly = (time: string): string => `${time.slice(0, 16).replace('T', ' ')} UTC`;
 
@@ -69,20 +86,30 @@ function stateOf({ live, publishedAt, replacedAt = '', rolledBack, removed, forE
 export async function releasesCommand(names: readonly string[], flags: Flags, io: Io): Promise<void> {
   const store = await openExisting(flags);
   const { ledger } = await readSite(store);
-  for (const name of names) refuseUnknown(ledger, name);
-  const listed = listOf(ledger).filter(({ name }) => !names.length || names.includes(name));
+  const isWanted = ({ name }: { name: string }): boolean => !names.length || names.includes(name);
+  const previews = previewsOf(ledger).filter(({ releases }) => releases.some(isWanted));
+  const previewed = previews.flatMap(({ releases }) => releases.map(({ name }) => name));
+  for (const name of names) if (!previewed.includes(name)) refuseUnknown(ledger, name);
+  const listed = listOf(ledger).filter(isWanted);
   if (flags.json) {
     const [hosts, releases] = [true, false].map((isHost) => listed.filter(({ name }) => (name === HOST) === isHost));
-    return printJson({ ok: true, releases, hosts }, io);
+    return printJson({ ok: true, releases, hosts, previews }, io);
   }
-  const rows = listed.map((one) => [
+  const states = [
+    ...listed.map((one) => ({ ...one, state: stateOf(one) })),
+    ...previews.flatMap(({ name, percent, shippedAt, publisher, releases }) => {
+      const state = `in the preview "${name}" since ${shortly(shippedAt)}${percent ? `, rolled out to ${percent}%` : ''}`;
+      return releases.filter(isWanted).map((one) => ({ ...one, publisher, state }));
+    }),
+  ];
+  const rows = states.map((one) => [
     labelOf(one.name),
     one.version ?? '',
     shortId(one.id),
     one.commit ? commitText(one.commit) : '',
     // Whoever can write to the site chooses this text.
     one.publisher?.replace(/\p{Cc}/gu, ' ') ?? '',
-    stateOf(one),
+    one.state,
   ]);
   const widths = rows.reduce(
     (widest, row) => row.map((cell, index) => Math.max(widest[index] ?? 0, cell.length)),

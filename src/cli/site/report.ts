@@ -8,10 +8,13 @@ import { adviceFor, word, type Situation } from './advice.ts';
 /** What a command says about a change, besides its result. */
 export interface Report extends Situation {
   /** As in "Published 2 packages to the site". */
-  readonly verb: string;
-  readonly place: string;
-  /** Said after the summary. */
+  readonly verb?: string;
+  readonly place?: string;
+  /** Takes the place of that sentence. */
+  readonly summary?: string;
+  /** Said after the summary. Hints come first. */
   readonly notes?: readonly string[];
+  readonly hints?: readonly string[];
   /** Further members of the JSON report. */
   readonly details?: object;
 }
@@ -31,12 +34,17 @@ function lineOf({ status, from, fromRelease, version, release, commit, reason, w
   return commit ? `${change}, commit ${commitText(commit)}` : change;
 }
 
-function summaryOf({ packages, hostRelease, written }: Result, { verb, place, command }: Report, isDryRun: boolean): string {
+function summaryOf(
+  { packages, hostRelease, written }: Result,
+  { verb, place, command, summary }: Report,
+  isDryRun: boolean,
+): string {
   const isChange = (outcome?: Outcome): boolean => !!outcome && outcome.status !== 'unchanged' && outcome.status !== 'skipped';
   const count = packages.filter((outcome) => isChange(outcome) && (command === 'remove' || outcome.status !== 'removed')).length;
   const same = packages.filter(({ status }) => status === 'unchanged').length;
   const rest = same ? ` ${counted(same, 'package')} ${same === 1 ? 'is' : 'are'} up to date.` : '';
   if (isDryRun) return `Checked. Nothing was changed.${rest}`;
+  if (summary) return summary;
   const what = [count ? counted(count, 'package') : [], isChange(hostRelease) ? 'the host' : []].flat();
   if (!what.length) {
     const removed = packages.filter(({ status }) => status === 'removed').length;
@@ -69,15 +77,15 @@ function aboutSkipped(outcomes: readonly Outcome[], { command }: Report): string
 
 /** Prints what came of a change. Returns the exit code. */
 export function report(result: Result, about: Report, flags: Flags, io: Io): number {
-  const { ok, packages, hostRelease, warnings, written } = result;
-  const { notes = [], details } = about;
+  const { ok, packages, hostRelease, preview, warnings, written } = result;
+  const notes = [...(about.hints ?? []), ...(about.notes ?? [])];
   const problems = result.problems.map((problem) => ({ package: problem.package, message: problem.message }));
   const advice = ok ? [] : adviceFor(result, about);
   const dryRun = !!flags.dryRun;
   if (flags.json) {
     const host = !!hostRelease && hostRelease.status !== 'skipped';
-    const outcome = { ok, problems, packages, uploaded: written.length, host, hostRelease, dryRun };
-    printJson({ ...outcome, warnings, notes: [...advice, ...notes], ...details }, io);
+    const outcome = { ok, problems, packages, uploaded: written.length, host, hostRelease, preview, dryRun };
+    printJson({ ...outcome, warnings, notes: [...advice, ...notes], ...about.details }, io);
     return ok ? 0 : 1;
   }
 

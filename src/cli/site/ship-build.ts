@@ -10,7 +10,7 @@ import { contains, realPathOf } from '../../build/paths.ts';
 import { readShipment } from '../../publish/read-build.ts';
 import type { Shipment } from '../../publish/shipment.ts';
 import type { Ledger } from '../../publish/state/ledger.ts';
-import { hasBeenLive, liveId, liveRelease } from '../../publish/state/lines.ts';
+import { hasBeenLive, liveId, liveRelease, previewedIds } from '../../publish/state/lines.ts';
 import type { Site } from '../../publish/state/site.ts';
 import { createSession, hasPage } from '../../vite/session.ts';
 import { buildInto, type Opened } from '../build.ts';
@@ -25,7 +25,7 @@ export interface Checkout extends Opened {
 }
 
 /** Packages in another repository than their host are built against the site's `host.json`. `scratch` is a temporary folder. */
-export async function openCheckout(flags: Flags, { hostFile }: Site, scratch: string): Promise<Checkout> {
+export async function openCheckout(flags: Flags, { hostFile }: Pick<Site, 'hostFile'>, scratch: string): Promise<Checkout> {
   const { config, options: own } = await openProject(flags);
   // Without the plugin, the page is another bundler's.
   const hasHost = hasPage(config) && !own.host && config.plugins.some(({ name }) => name === 'lading:build');
@@ -92,12 +92,13 @@ const carriedClassesOf = ({ releases }: Ledger, except: readonly Descriptor[] = 
   ),
 ];
 
-/** Every release that is live, or that a rollback could make live. */
+/** Every release that is live, or that a rollback or a rollout could make live. */
 function releasesOf(ledger: Ledger, leaving: ReadonlySet<string>): LiveRelease[] {
+  const previewed = new Set(previewedIds(ledger));
   return [...ledger.releases].flatMap(([id, release]) => {
     const { name, contract } = release;
     const isLive = id === liveId(ledger, name);
-    if (!contract || !(isLive || hasBeenLive(release))) return [];
+    if (!contract || !(isLive || hasBeenLive(release) || previewed.has(id))) return [];
     const { needs, needsByPart = { [name]: needs }, lazy, imports, exports, cargo, classes } = contract;
     return { name, isLive: isLive && !leaving.has(name), needs: needsByPart, lazy, imports, exports, cargo, classes };
   });

@@ -17,8 +17,10 @@ import { readSite } from '../../publish/state/site.ts';
 import type { Store } from '../../publish/store.ts';
 import { choosePackages } from '../build.ts';
 import { textsOf, type Flags, type Io } from '../terminal.ts';
-import { namesHost, openTarget, refuseRemoving } from './flags.ts';
-import { commitsIn, publishFrom } from './publish.ts';
+import { commitsIn } from './commits.ts';
+import { namesHost, openExisting, openTarget, refuseRemoving } from './flags.ts';
+import { aboutPreview, previewNameOf } from './previews.ts';
+import { publishFrom } from './publish.ts';
 import { report } from './report.ts';
 import { buildAlone, buildWithHost, openCheckout, type Checkout } from './ship-build.ts';
 
@@ -29,7 +31,7 @@ const MAX_LISTED = 3;
 export async function shipCommand(names: readonly string[], flags: Flags, io: Io): Promise<number> {
   const isHostNamed = namesHost(flags, names);
   refuseRemoving(flags, names);
-  const store = await openTarget(flags);
+  const store = await (previewNameOf(flags) === undefined ? openTarget : openExisting)(flags);
   const site = await readSite(store);
   const { ledger } = site;
   const scratch = mkdtempSync(path.join(tmpdir(), 'lading-ship-'));
@@ -69,7 +71,16 @@ export async function shipCommand(names: readonly string[], flags: Flags, io: Io
     const { notes, hostChanged } = hasHost || !checkout.hasHost ? { notes: [] } : await aboutHost(store, ledger, root);
     return report(
       { ...result, packages, warnings: [...checkout.warnings, ...result.warnings] },
-      { command: 'ship', local, isEmpty, verb: 'Shipped', place: `to ${store.label}`, notes, details: { hostChanged } },
+      {
+        command: 'ship',
+        local,
+        isEmpty,
+        verb: 'Shipped',
+        place: `to ${store.label}`,
+        notes,
+        details: { hostChanged },
+        ...aboutPreview(result, store, flags),
+      },
       flags,
       io,
     );

@@ -11,7 +11,7 @@ type Choice = ReadonlyMap<string, string | null>;
 
 const NO_MODULES: HostInterface = { modules: {}, expects: {} };
 
-function lineupOf({ releases }: Ledger, choice: Choice, host: HostInterface | undefined): Lineup {
+export function lineupOf({ releases }: Ledger, choice: Choice, host: HostInterface | undefined): Lineup {
   const entries = [...choice].flatMap(([name, id]) => {
     const entry = releases.get(id ?? '')?.entry;
     return entry ? [[name, entry] as const] : [];

@@ -24,6 +24,8 @@ export interface Breach {
   readonly isAbsent?: boolean;
   /** Whether nothing would fail, but an older commit would replace a newer one. */
   readonly isOutdated?: boolean;
+  /** The other rollout, if only the two together would fail. */
+  readonly rollout?: string;
 }
 
 /** A host, and the packages that it gets. */

@@ -1,5 +1,7 @@
 // What a browser would get from the site. It knows nothing of the ledger, or of the check that commands make.
 import assert from 'node:assert';
+import { choicesIn, listingFor, type Preview } from '../../manifest/host-choice.ts';
+import type { Listing } from '../../manifest/listing.ts';
 import { unnamedManifest } from '../../manifest/per-host-entry.ts';
 import { manifestFor, type HasPackages } from '../../manifest/per-host.ts';
 import { MANIFEST_KEY } from '../store.ts';
@@ -29,7 +31,10 @@ const lineupIn = ({ packages }: HasPackages): Lineup =>
 export function pageOf({ bytes }: File): Page {
   const html = bytes.toString();
   const copy = /data-lading-manifest[^>]*>([^<]*)/.exec(html)?.[1];
-  return { host: /src="\/([^"]+)"/.exec(html)![1]!, copy: copy === undefined ? undefined : lineupIn(JSON.parse(copy)) };
+  return {
+    host: /src="\/([^"]+)"/.exec(html)![1]!,
+    copy: copy === undefined ? undefined : lineupIn(manifestFor(JSON.parse(copy))),
+  };
 }
 
 const manifestIn = (files: Files): HasPackages => (files.has(MANIFEST_KEY) ? jsonOf(files.get(MANIFEST_KEY)!) : { packages: {} });
@@ -40,6 +45,18 @@ export const liveLineup = (files: Files): Lineup => lineupIn(manifestFor(manifes
 /** What the manifest lists for this host. One without an id reads the entries at the top. */
 export const lineupFor = (files: Files, { hostId }: Script): Lineup =>
   lineupIn(hostId ? manifestFor(manifestIn(files), hostId) : unnamedManifest(manifestIn(files)));
+
+export const previewsIn = (files: Files): Preview[] =>
+  Object.values(manifestIn(files).packages).flatMap((entry) => choicesIn(entry).flatMap(({ preview }) => preview ?? []));
+
+/** What this host can get with previews: each of them alone, and all rollouts together. */
+export function previewLineups(files: Files, { hostId = '' }: Script): [label: string, lineup: Lineup][] {
+  const fitting = previewsIn(files).filter(({ except }) => !except?.includes(hostId));
+  const sets = [...new Set(fitting.map(({ id }) => id))].map((id) => fitting.filter((one) => one.id === id));
+  return [...sets, fitting.filter(({ percent }) => percent)]
+    .filter((set) => set.length)
+    .map((set) => [set.map(({ name }) => name).join(), lineupIn(listingFor(manifestIn(files) as Listing, hostId, set))]);
+}
 
 /** Throws unless the script is there, with all that it loads. */
 export function load(files: Files, key: string, who: string): Script {

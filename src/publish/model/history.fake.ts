@@ -14,6 +14,8 @@ export interface Offer {
 /** What a command was asked to do. */
 export interface Wish {
   readonly offers?: readonly Offer[];
+  /** What has been shipped for the preview that is to go live. */
+  readonly promotions?: readonly Offer[];
   readonly removals?: readonly string[];
   /** The build that each name is to go back to, or nothing for the one before. */
   readonly rollbacks?: ReadonlyMap<string, Build | undefined>;
@@ -67,7 +69,7 @@ export class History {
   }
 
   /** Records a change, and throws unless it was wished for. The command began at the place `since` of the timeline. */
-  change(name: string, build: Build | null, { offers, removals, rollbacks }: Wish, since: number): void {
+  change(name: string, build: Build | null, { promotions, offers = promotions, removals, rollbacks }: Wish, since: number): void {
     const line = this.line(name);
     const { timeline, stack, previous } = line;
     const live = this.live(name);

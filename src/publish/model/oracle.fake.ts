@@ -3,7 +3,19 @@ import assert from 'node:assert';
 import { COPIES } from '../state/copies.ts';
 import { HOST, LEDGER_KEY } from '../state/ledger.ts';
 import { HOST_KEY, MANIFEST_KEY } from '../store.ts';
-import { jsonOf, lineupFor, liveLineup, load, loadAll, misfitOf, pageOf, type Lineup, type Page } from './browser.fake.ts';
+import {
+  jsonOf,
+  lineupFor,
+  liveLineup,
+  load,
+  loadAll,
+  misfitOf,
+  pageOf,
+  previewLineups,
+  previewsIn,
+  type Lineup,
+  type Page,
+} from './browser.fake.ts';
 import { History, labelOf } from './history.fake.ts';
 import { DAY, type File, type Files } from './network.fake.ts';
 import { NAMES, type Build } from './project.fake.ts';
@@ -101,7 +113,14 @@ export class Oracle {
         (copy && misfitOf(script, loadAll(files, copy, `${who}, by its copy,`))) ||
         (this.#isToldApart(this.builds.get(host)!) && misfitOf(script, listed));
       assert(!misfit, `${who} gets packages that do not fit: ${misfit}.`);
+      // A host without an id is from before there were previews.
+      for (const [label, lineup] of script.hostId ? previewLineups(files, script) : []) {
+        const fault = misfitOf(script, loadAll(files, lineup, `${who}, with ${label},`));
+        assert(!fault, `${who} gets packages that do not fit with ${label}: ${fault}.`);
+        this.#count('page with a preview');
+      }
     }
+    for (const { name, badge } of previewsIn(files)) assert(files.has(`packages/${badge.url}`), `${name} has lost its badge.`);
     // A page that later hosts lack stays on the site, and so do its files.
     const second = files.has('admin.html') ? pageOf(files.get('admin.html')!) : undefined;
     if (second) load(files, second.host, 'The second page');

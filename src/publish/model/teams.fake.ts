@@ -1,5 +1,6 @@
 // The commands that teams run, from checkouts of different ages.
 import type { Result } from '../change.ts';
+import { endPreviews, rollOut } from '../previews/rollout.ts';
 import { prune } from '../prune.ts';
 import { publish } from '../publish.ts';
 import { remove } from '../remove.ts';
@@ -18,11 +19,27 @@ export interface Command extends Wish {
   readonly days?: number;
   /** The releases that a rollback would tell its user to name, if it failed now. */
   readonly advice?: string[];
+  /** Whether it is about a preview. Its report is then not one of what is live. */
+  readonly isForPreview?: boolean;
   run(store: Store): Promise<Result | undefined>;
 }
 
 /** How often each kind of command is run. `again` ships a build that has been live, and `back` goes back one release. */
-const WEIGHTS = { named: 5, whole: 7, withHost: 3, again: 1, back: 3, release: 1.5, remove: 1.5, prune: 2 };
+const WEIGHTS = {
+  named: 5,
+  whole: 7,
+  withHost: 3,
+  again: 1,
+  back: 3,
+  release: 1.5,
+  remove: 1.5,
+  prune: 2,
+  preview: 2,
+  rollout: 2,
+  end: 0.5,
+};
+
+export const PREVIEWS = ['p', 'q'];
 
 type Kind = keyof typeof WEIGHTS;
 
@@ -38,6 +55,8 @@ const STORIES: readonly (readonly Kind[])[] = [
   ['prune', 'prune', 'again'],
   ['named', 'prune', 'named'],
   ['prune', 'withHost'],
+  ['preview', 'rollout', 'named', 'rollout'],
+  ['preview', 'prune', 'withHost', 'rollout'],
 ];
 
 const compareCommits = (one: string, other: string): 'older' | 'newer' => (+one < +other ? 'older' : 'newer');
@@ -50,6 +69,11 @@ export const pruning = (days: number, dryRun?: boolean): Command => ({
 export const removing = (removals: readonly string[], dryRun?: boolean): Command => ({
   ...{ text: `remove ${removals.join(' ')}`, removals, dryRun },
   run: (store) => remove(store, removals, { dryRun }),
+});
+
+export const ending = (name: string, dryRun?: boolean): Command => ({
+  ...{ text: `remove --preview ${name}`, dryRun, isForPreview: true },
+  run: (store) => endPreviews(store, [name], { dryRun }),
 });
 
 export function rollingBack(oracle: Oracle, rollbacks: ReadonlyMap<string, Build | undefined>, dryRun?: boolean): Command {
@@ -71,7 +95,13 @@ export function createTeams(chance: Chance, oracle: Oracle): { first: Command; p
   /** A commit from which each build can be made. */
   const origins = new Map<Build, number>();
 
-  function shipping(at: number, intents: Record<string, Offer['intent']>, dryRun?: boolean, share = gitShare): Command {
+  function shipping(
+    at: number,
+    intents: Record<string, Offer['intent']>,
+    dryRun?: boolean,
+    share = gitShare,
+    preview?: string,
+  ): Command {
     const commit = chance.odds(share) ? at : undefined;
     const offers = Object.entries(intents).map(([name, intent]) => ({ build: project.build(name, at), commit, intent }));
     for (const { build } of offers) {
@@ -84,11 +114,28 @@ export function createTeams(chance: Chance, oracle: Oracle): { first: Command; p
     const settings = {
       dryRun,
       isHostNamed: intents[HOST] === 'named',
+      preview: preview ? { name: preview, badge: Buffer.from('badge') } : undefined,
       compareCommits: chance.odds(0.7) ? compareCommits : undefined,
     };
     const words = offers.map(({ build, intent }) => `${labelOf(build)} (${intent})`);
     const text = `ship ${words.join(' ')} from commit ${at}${commit === undefined ? ', without git' : ''}`;
-    return { text, offers, dryRun, run: (store) => publish(store, shipment, settings) };
+    const run: Command['run'] = (store) => publish(store, shipment, settings);
+    if (!preview) return { text, offers, dryRun, run };
+    previewed.get(preview)!.unshift(...offers);
+    // It wishes for no change to what is live.
+    return { text: `${text} --preview ${preview}`, dryRun, isForPreview: true, run };
+  }
+
+  /** All that has been shipped for each preview, the last first. */
+  const previewed = new Map(PREVIEWS.map((name): [string, Offer[]] => [name, []]));
+
+  function rollingOut(name: string, percent: number, dryRun?: boolean): Command {
+    const settings = { dryRun, compareCommits: chance.odds(0.7) ? compareCommits : undefined };
+    return {
+      ...{ text: `rollout ${name} --percent ${percent}`, dryRun, isForPreview: true },
+      promotions: percent === 100 ? previewed.get(name) : undefined,
+      run: (store) => rollOut(store, name, percent, settings),
+    };
   }
 
   const along = { a: 'along', b: 'along', c: 'along' } as const;
@@ -105,6 +152,7 @@ export function createTeams(chance: Chance, oracle: Oracle): { first: Command; p
     const names = chance.odds(0.2) ? [...new Set([name, chance.pick(PARTS)])] : [name];
     const named = (all: readonly string[]) => Object.fromEntries(all.map((one) => [one, 'named' as const]));
     const dryRun = chance.odds(0.04);
+    const preview = chance.odds(0.7) ? PREVIEWS[0]! : PREVIEWS[1]!;
     const earlier = (one: string): Build | undefined => chance.pick(oracle.history.line(one).timeline) ?? undefined;
     const isFutile = ['again', 'back', 'release'].includes(kind) && !oracle.history.line(name).previous.some(Boolean);
     switch (isFutile && chance.odds(0.9) ? 'named' : kind) {
@@ -122,6 +170,12 @@ export function createTeams(chance: Chance, oracle: Oracle): { first: Command; p
         return rollingBack(oracle, new Map(names.map((one) => [one, earlier(one)])), dryRun);
       case 'remove':
         return removing([name || chance.pick(NAMES)], dryRun);
+      case 'preview':
+        return shipping(checkoutFor(name || 'a'), named([...new Set(names.map((one) => one || 'a'))]), dryRun, gitShare, preview);
+      case 'rollout':
+        return rollingOut(preview, chance.pick([0, 10, 50, 100, 100]), dryRun);
+      case 'end':
+        return ending(preview, dryRun);
       case 'prune':
         return pruning(chance.pick([0, 0, 0, 0, 7, 30]), dryRun);
     }

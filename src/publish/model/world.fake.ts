@@ -10,12 +10,13 @@ import { connect, DAY, HOUR, MINUTE, OUTAGE, type File, type Files } from './net
 import { Oracle, PARTS } from './oracle.fake.ts';
 import { NAMES } from './project.fake.ts';
 import { passTime, runEpisode, type Process } from './scheduler.fake.ts';
-import { createTeams, pruning, removing, rollingBack, type Command } from './teams.fake.ts';
+import { createTeams, ending, PREVIEWS, pruning, removing, rollingBack, type Command } from './teams.fake.ts';
 
 const EPISODES = 10;
 
 /** The errors with which a command may give up. Each says that nothing was changed. */
-const REFUSALS = /A prune is removing|no previous release|has been pruned|changed it meanwhile|does not have it|has no host/;
+const REFUSALS =
+  /A prune is removing|no previous release|has been pruned|changed it meanwhile|does not have it|has no host|has no preview|can have no preview|to lie over/;
 
 interface Run extends Process {
   readonly command: Command;
@@ -94,10 +95,13 @@ export async function liveThrough(seed: number, count: (event: string) => void):
 
   function onResult(run: Run, result: Result | undefined): void {
     const outcomes = result ? [...result.packages, result.hostRelease ?? []].flat() : [];
+    for (const warning of result?.warnings ?? []) if (/^The (preview|rollout)/.test(warning)) count('preview that gave way');
     log(
       `${run.label} ends${result?.ok === false ? ', refused' : ''}: ${outcomes.map(({ name, status }) => `${name || 'host'} ${status}`).join(', ')}`,
     );
     if (!result) return;
+    if (run.command.isForPreview)
+      return result.ok ? count(run.changed.size ? 'preview made live' : 'change to a preview') : onRefused(run);
     if (PARTS.every((name) => history.now(name) === run.since.get(name))) checkVerdict(run, result);
     if (!result.ok) return onRefused(run);
     if (run.command.dryRun) return count('dry run');
@@ -206,6 +210,7 @@ export async function liveThrough(seed: number, count: (event: string) => void):
       rest(chance.pick([MINUTE, HOUR / 2, 2 * DAY, 10 * DAY, 40 * DAY]));
     }
     await settle();
+    for (const name of PREVIEWS) await alone(ending(name));
     // The first prune ends the releases that only earlier hosts got, and the second may be the one to delete them.
     for (let round = 0; round < 2; round++) {
       rest(31 * DAY);

@@ -1,7 +1,7 @@
 import { isRecord } from '../../base/records.ts';
-import { digest } from '../../build/digest.ts';
 import type { HostFile } from '../../build/host/host-file.ts';
 import { STATE_FOLDER } from '../../build/output/output-record.ts';
+import type { Asset } from '../../manifest/entry.ts';
 import type { ManifestEntry } from '../../manifest/schema.ts';
 import type { Contract } from '../contract.ts';
 import type { Origin } from '../shipment.ts';
@@ -34,6 +34,8 @@ export interface Release {
   readonly publisher?: string;
   /** Somebody else put its files on the site, so they are never pruned. */
   readonly isByHand?: boolean;
+  /** The name of the preview that it was last shipped for. */
+  readonly preview?: string;
   /** When a publish last began to upload it, unless that publish went on to make it live. */
   notedAt?: string;
   /** When it last became live. */
@@ -52,6 +54,22 @@ export interface Line {
   held: string[];
   /** The marks of the releases that have been live. They outlast a prune. */
   past: string[];
+}
+
+/** Releases that are on the site, and that only some browsers get. */
+export interface Preview {
+  /** It lasts while the preview is shipped again, and browsers remember it. */
+  readonly id: string;
+  /** The id of a release, by package. */
+  releases: Readonly<Record<string, string>>;
+  /** The live releases of those packages when it was last checked. */
+  readonly over: Readonly<Record<string, string>>;
+  percent: number;
+  /** The ids of the earlier hosts that it does not fit. */
+  except: readonly string[];
+  readonly badge: Asset;
+  readonly shippedAt: string;
+  readonly publisher?: string;
 }
 
 /** A command that has made its change in the ledger, and may still write to the site. */
@@ -80,6 +98,7 @@ export interface Ledger {
   readonly lines: Map<string, Line>;
   /** For each earlier host, by its id, the packages of which it gets another release than the live one, or none. */
   readonly earlier: Map<string, Map<string, string | null>>;
+  readonly previews: Map<string, Preview>;
   /** The names whose change may not have reached the served files yet. */
   readonly pending: Set<string>;
   writers: Writer[];
@@ -90,13 +109,12 @@ export interface Ledger {
   garbage: string[];
 }
 
-export const idOf = (name: string, content: unknown): string => digest(JSON.stringify([name, content]), 'hex').slice(0, 16);
-
 export const emptyLedger = (): Ledger => ({
   revision: 0,
   releases: new Map(),
   lines: new Map(),
   earlier: new Map(),
+  previews: new Map(),
   pending: new Set(),
   writers: [],
   prunes: 0,
@@ -108,13 +126,16 @@ const mapOf = <T>(record: unknown): Map<string, T> => new Map(Object.entries(rec
 
 /** Throws unless the data has the shape of format 2. */
 export function decodeLedger(data: Record<string, unknown>): Ledger {
-  const { format, revision, releases, lines, earlier, pending, writers, prunes, claims, garbage } = data;
+  const { format, revision, releases, lines, earlier, previews = {}, pending, writers, prunes, claims, garbage } = data;
   const isSound =
     format === 2 &&
     [revision, prunes].every(Number.isInteger) &&
-    [releases, lines, earlier].every((table) => isRecord(table) && Object.values(table).every(isRecord)) &&
+    [releases, lines, earlier, previews].every((table) => isRecord(table) && Object.values(table).every(isRecord)) &&
     [pending, writers, claims, garbage].every(Array.isArray) &&
     [...mapOf<Release>(releases).values()].every(({ name, files }) => typeof name === 'string' && Array.isArray(files)) &&
+    [...mapOf<Preview>(previews).values()].every(
+      (one) => [one.releases, one.over].every(isRecord) && Array.isArray(one.except),
+    ) &&
     [...mapOf<Line>(lines).values()].every(({ stack, held, past }) => [stack, held, past].every(Array.isArray));
   if (!isSound) throw new Error('It is not in format 1 or 2.');
   return {
@@ -122,6 +143,7 @@ export function decodeLedger(data: Record<string, unknown>): Ledger {
     releases: mapOf(releases),
     lines: mapOf(lines),
     earlier: new Map([...mapOf(earlier)].map(([host, names]) => [host, mapOf(names)])),
+    previews: mapOf(previews),
     pending: new Set(pending as string[]),
   };
 }

@@ -33,6 +33,8 @@ export const previousId = ({ lines }: Ledger, name: string): string | undefined 
 /** An upload that never finished is in the ledger too. */
 export const hasBeenLive = ({ publishedAt, replacedAt }: Release): boolean => !!(publishedAt ?? replacedAt);
 
+export const hasBeenServed = (release: Release): boolean => hasBeenLive(release) || release.preview !== undefined;
+
 export function marksOf({ releases }: Ledger, id: string | null): string[] {
   return [id, id && releases.get(id)?.origin?.source].filter((mark) => typeof mark === 'string');
 }
@@ -69,11 +71,14 @@ export function forget(ledger: Ledger, ids: ReadonlySet<string>): void {
   }
 }
 
-/** The releases that some host gets, and the live host. */
+export const previewedIds = ({ previews }: Ledger): string[] =>
+  [...previews.values()].flatMap((one) => Object.values(one.releases));
+
+/** The releases that some browser gets, and the live host. */
 export function servedIds(ledger: Ledger): Set<string> {
   const live = [...ledger.lines.keys()].map((name) => liveId(ledger, name));
   const earlier = [...ledger.earlier.values()].flatMap((names) => [...names.values()]);
-  return new Set([...live, ...earlier].filter((id) => typeof id === 'string'));
+  return new Set([...live, ...earlier, ...previewedIds(ledger)].filter((id) => typeof id === 'string'));
 }
 
 /** Starts the clock of each release that the site no longer leads to. Call it only when nothing is pending. */
@@ -81,6 +86,6 @@ export function retire(ledger: Ledger, now: string): void {
   const served = servedIds(ledger);
   for (const [id, release] of ledger.releases) {
     if (served.has(id)) release.retiredAt = undefined;
-    else if (hasBeenLive(release)) release.retiredAt ??= now;
+    else if (hasBeenServed(release)) release.retiredAt ??= now;
   }
 }

@@ -1,8 +1,9 @@
+import { idOf } from '../../build/release-id.ts';
 import { isRecord } from '../../base/records.ts';
 import type { ManifestEntry } from '../../manifest/schema.ts';
 import { withLibraries } from '../check/libraries.ts';
 import type { Contract } from '../contract.ts';
-import { emptyLedger, HOST, idOf, type HostInterface, type Ledger } from './ledger.ts';
+import { emptyLedger, HOST, type HostInterface, type Ledger } from './ledger.ts';
 import { hasBeenLive } from './lines.ts';
 
 /** The claim of a prune of format 1. Nothing tells whether it is still at work, so it lasts until another prune has finished. */

@@ -1,11 +1,12 @@
 // Brings the files that browsers read into line with the ledger. Any command can finish this for one that was stopped.
+import { own } from '../../base/records.ts';
 import { COPY_ATTRIBUTE } from '../../manifest/page-copy.ts';
-import { liveManifest } from '../../manifest/per-host.ts';
+import { pageManifest } from '../../manifest/per-host-entry.ts';
 import type { Manifest } from '../../manifest/schema.ts';
 import { forEachAtOnce, HOST_KEY, MANIFEST_KEY, type Store, type Stored } from '../store.ts';
 import { digestOf, readCopy, stamped, unstamped, withManifest } from './copies.ts';
 import { HOST, writeLedger, type Release } from './ledger.ts';
-import { liveRelease, retire } from './lines.ts';
+import { hasBeenLive, liveRelease, previewedIds, retire } from './lines.ts';
 import { manifestFrom } from './served-manifest.ts';
 import { inTurn, readSite, type Site } from './site.ts';
 
@@ -60,9 +61,10 @@ async function writeFiles(round: Round): Promise<boolean> {
   const packages = [...ledger.pending].filter((name) => name !== HOST);
   return (
     (await writeFixed(round, packages)) &&
+    (await writePreviewed(round, packages)) &&
     (await writeManifest(round, manifest)) &&
     (await writeFixed(round, ledger.pending.has(HOST) ? [HOST] : [])) &&
-    (await writePages(round, liveManifest(manifest)))
+    (await writePages(round, pageManifest(manifest)))
   );
 }
 
@@ -91,6 +93,23 @@ async function writeFixed(round: Round, names: readonly string[]): Promise<boole
     }
     if (name === HOST && site.stored.host && !(HOST_KEY in fixed)) await store.remove(HOST_KEY);
   }
+  return replaceAll(round, files);
+}
+
+/** A preview gets its new files with fixed names, such as a public image, but replaces none that is live. */
+function writePreviewed(round: Round, names: readonly string[]): Promise<boolean> {
+  const { store, site } = round;
+  const { releases } = site.ledger;
+  const isOnlyPreviewed = (key: string, copy: string): boolean => {
+    const holders = [...releases.values()].filter(({ fixed }) => own(fixed, key) === copy);
+    return holders.length > 0 && !holders.some(hasBeenLive);
+  };
+  const files = new Map<string, Wanted>();
+  for (const { name, fixed = {} } of previewedIds(site.ledger).flatMap((id) => releases.get(id) ?? []))
+    for (const [key, copy] of names.includes(name) ? Object.entries(fixed) : [])
+      files.set(key, async (stored) =>
+        !stored || isOnlyPreviewed(key, digestOf(stored.bytes)) ? readCopy(store, copy, key) : undefined,
+      );
   return replaceAll(round, files);
 }
 

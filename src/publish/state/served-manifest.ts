@@ -1,6 +1,7 @@
 import { isRecord, own } from '../../base/records.ts';
 import { entryForHosts } from '../../manifest/per-host-entry.ts';
 import type { Manifest, ManifestEntry } from '../../manifest/schema.ts';
+import { previewChoices } from '../previews/state.ts';
 import { HOST, type Ledger } from './ledger.ts';
 import { liveId } from './lines.ts';
 
@@ -10,7 +11,8 @@ export const UNNAMED = '';
 /** The manifest that goes with a ledger. It keeps the order and the other keys of the one that is served. */
 export function manifestFrom(ledger: Ledger, served: Manifest): Manifest {
   const entryOf = (id: string | null | undefined): ManifestEntry | undefined => ledger.releases.get(id ?? '')?.entry;
-  const names = new Set([...Object.keys(served.packages), ...ledger.lines.keys()]);
+  const previews = previewChoices(ledger);
+  const names = new Set([...Object.keys(served.packages), ...ledger.lines.keys(), ...previews.keys()]);
   names.delete(HOST);
   const entries = [...names].flatMap((name) => {
     const live = entryOf(liveId(ledger, name));
@@ -20,7 +22,8 @@ export function manifestFrom(ledger: Ledger, served: Manifest): Manifest {
     byId.delete(UNNAMED);
     const written = own(served.packages, name);
     // What is no entry at all is left for its author to correct.
-    const entry = entryForHosts({ live, unnamed, byId }) ?? (isRecord(written) ? undefined : written);
+    const entry =
+      entryForHosts({ live, unnamed, byId, previews: previews.get(name) }) ?? (isRecord(written) ? undefined : written);
     return entry === undefined ? [] : [[name, entry] as const];
   });
   return { ...served, packages: Object.fromEntries(entries) };

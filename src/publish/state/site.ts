@@ -1,4 +1,5 @@
 import { setTimeout } from 'node:timers/promises';
+import { idOf } from '../../build/release-id.ts';
 import { isRecord } from '../../base/records.ts';
 import { parseHostFile, type HostFile } from '../../build/host/host-file.ts';
 import { decodeText, parseJson } from '../../manifest/decode.ts';
@@ -6,7 +7,7 @@ import { liveManifest } from '../../manifest/per-host.ts';
 import { readManifestBytes } from '../../manifest/read.ts';
 import type { Manifest } from '../../manifest/schema.ts';
 import { HOST_KEY, MANIFEST_KEY, type Store, type Stored } from '../store.ts';
-import { decodeLedger, emptyLedger, HOST, idOf, LEDGER_KEY, type HostInterface, type Ledger } from './ledger.ts';
+import { decodeLedger, emptyLedger, HOST, LEDGER_KEY, type HostInterface, type Ledger } from './ledger.ts';
 import { applyMove, liveId, livePackages, liveRelease, type Move } from './lines.ts';
 import { migrate } from './migrate.ts';
 

@@ -1,7 +1,7 @@
 import type { ObjectCannedACL } from '@aws-sdk/client-s3';
-import { contentType } from 'mime-types';
 import path from 'node:path';
 import { brotliDecompressSync, unzipSync } from 'node:zlib';
+import { contentTypeOf } from '../content-type.ts';
 import type { Stored, Upload } from '../store.ts';
 import { createClient, loadSdk } from './s3-client.ts';
 import { adviceFor, isMissing, reasonOf, statusOf } from './s3-errors.ts';
@@ -50,7 +50,7 @@ export async function openBucket(target: string, acl?: string): Promise<Bucket> 
       ...condition,
       ACL: acl as ObjectCannedACL | undefined,
       Body: upload.bytes,
-      ContentType: typeOf(upload.key),
+      ContentType: contentTypeOf(upload.key),
       CacheControl: upload.isImmutable ? 'public, max-age=31536000, immutable' : 'no-cache',
     });
 
@@ -125,7 +125,3 @@ function decoded(bytes: Buffer, encodings = ''): Buffer {
     return rest;
   }, bytes);
 }
-
-/** By the usual table, `.ts` is a video. */
-const typeOf = (key: string): string =>
-  key.endsWith('.ts') ? 'text/plain; charset=utf-8' : contentType(path.posix.extname(key)) || 'application/octet-stream';

@@ -5,16 +5,22 @@ import { isChromium, isFirefox } from '../../browser/engine.ts';
 import { resolveAsset } from '../../kernel/built-manifest.ts';
 import { pairsOf, toEntry, type Asset, type Entry } from '../../manifest/entry.ts';
 import { closureOf } from '../../manifest/graph.ts';
+import { listingFor } from '../../manifest/host-choice.ts';
 import { lazyViewOf } from '../../manifest/lazy-views.ts';
+import type { Listing } from '../../manifest/listing.ts';
 import { createLookup, type Lookup } from '../../manifest/lookup.ts';
 import type { HostFiles } from '../../manifest/page-copy.ts';
 import { addRoute, createRouteTable, matchRoute, segmentsOf } from '../../manifest/routes.ts';
 import type { ManifestEntry } from '../../manifest/schema.ts';
+import { choosePreviews } from '../../previews/choose.ts';
 
 const script = document.currentScript as HTMLScriptElement;
 const copy = script.previousElementSibling as HTMLScriptElement;
 const manifestUrl = new URL(copy.dataset.ladingManifest!, document.baseURI).href;
-const { base, packages } = JSON.parse(copy.text) as { base?: string; packages: Record<string, ManifestEntry> };
+const written = JSON.parse(copy.text) as Listing;
+// The page is the live host's, which every preview in its copy fits.
+const listing = listingFor(written, undefined, choosePreviews(written.packages, null)[0]);
+const packages = listing.packages as Record<string, ManifestEntry>;
 const host = JSON.parse(script.dataset.host ?? '{ "parts": {} }') as HostFiles;
 const asked = new Set<string>();
 
@@ -83,7 +89,7 @@ function preloadClosure(name: string): void {
   }
 }
 
-const [name, view] = (!base && claimOfAddress()) || [];
+const [name, view] = (!written.base && claimOfAddress()) || [];
 if (name) {
   const entry = catalog.get(name);
   preloadClosure(own(packages[name]!.exports, view!) ? name + view!.slice(1) : name);
