@@ -7,7 +7,7 @@ import typescript from 'typescript-eslint';
 const COMMON = ['base', 'manifest'];
 const BROWSER = [
   ...COMMON,
-  ...['kernel', 'browser', 'sharing', 'features', 'application', 'activation', 'hosts', 'inspector', 'testing'],
+  ...['kernel', 'previews', 'browser', 'sharing', 'features', 'application', 'activation', 'hosts', 'inspector', 'testing'],
 ];
 const NODE = [...COMMON, 'build', 'publish', 'vite', 'cli'];
 

@@ -211,6 +211,19 @@ test("a library is carried although another library of the host has its own copy
   expect(await visit(page, site, app.folder, ['orders'])).toEqual([['3.0.0', '4.0.0']]);
 });
 
+test("a carried library keeps the copy that it pins, beside the host's of the same major version", async ({ project, site, page }) => {
+  const pinned = Object.entries(kit('1.0.1')).map(([file, text]) => [`node_modules/board/${file}`, text]);
+  const app = await deploy(project, KIT_HOST, {
+    ...libraryFiles('board', '1.0.0', { 'index.js': `export { Button } from 'kit';` }),
+    ...Object.fromEntries(pinned),
+  });
+  app.write(screenOf('orders', `import { Button } from 'board'; export const run = () => [Button(), window.button()];`));
+  await app.ship('orders');
+  await app.buildPlain();
+  for (const folder of [app.plain, app.folder])
+    expect(await visit(page, site, folder, ['orders'])).toEqual([['button en', 'button de']]);
+});
+
 test("an edited file of the host gives the live host's names, and a new name only if it needs none of its state", async ({
   project,
   site,

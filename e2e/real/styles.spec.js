@@ -105,7 +105,7 @@ for (const [name, plugin, sheet] of [
     const app = await hostWith(name, plugin, {
       ...files,
       'host.css': '@import "tailwindcss";',
-      'after.css': '.card { padding-top: 3px }',
+      'after.css': '.card { padding-top: 3px } p { font-size: 9px }',
       'index.html':
         '<!doctype html><nav class="hidden md:flex p-2 sm:p-4 gap-2 pl-1">Menu</nav><script type="module" src="/main.js"></script>',
       'plain.config.js': `import utilities from '${plugin}'; export default { plugins: [utilities()], build: { outDir: 'dist-plain' } };`,
@@ -116,8 +116,8 @@ for (const [name, plugin, sheet] of [
       await visit(page, site, path.join(app.root, folder), order);
       return page.evaluate(() =>
         [...document.querySelectorAll('nav, p')].map((element) => {
-          const { padding, gap, display, color, animationName, boxShadow } = getComputedStyle(element);
-          return [element.className, padding, gap, display, color, animationName, boxShadow].join(' | ');
+          const { padding, gap, fontSize, display, color, animationName, boxShadow } = getComputedStyle(element);
+          return [element.className, padding, gap, fontSize, display, color, animationName, boxShadow].join(' | ');
         }),
       );
     }
@@ -126,11 +126,11 @@ for (const [name, plugin, sheet] of [
       app.write(
         screenOf(
           'orders',
-          showing('p-13', 'p-13 sm:p-4', 'p-13 md:p-11', 'p-13 pl-1', 'p-13 card', 'gap-2 xl:gap-11', 'block md:flex'),
+          showing('p-13 text-[19px]', 'p-13 sm:p-4', 'p-13 md:p-11', 'p-13 pl-1', 'p-13 card', 'gap-2 xl:gap-11', 'block md:flex'),
         ),
       );
       await succeeds(app.lading('ship', 'orders', '--to', 'site'));
-      app.write(screenOf('billing', showing('p-13', 'p-13 lg:p-9', 'text-rose-600 animate-spin shadow-lg')));
+      app.write(screenOf('billing', showing('p-13 text-[19px]', 'p-13 lg:p-9', 'text-rose-600 animate-spin shadow-lg')));
       await succeeds(app.lading('ship', 'billing', '--to', 'site'));
       await succeeds(app.vite('build', '--config', 'plain.config.js'));
       for (const order of [NAMES, NAMES.toReversed()])

@@ -19,6 +19,8 @@ export function routesOf(internals: Pick<LoaderInternals, 'catalog' | 'warn'>): 
       const routes = catalog.peek(name)?.routes;
       // A lone string is invalid, but routing it lets the load say so.
       for (const [pattern, view] of pairsOf(typeof routes === 'string' ? [routes] : routes, 'Main')) {
+        // A file is for the host's own router, through `discoverScreens`.
+        if (`${view}`.startsWith('./')) continue;
         try {
           const [rival = name] = addRoute(table, pattern, [name, view]) ?? [];
           if (rival !== name)

@@ -8,7 +8,7 @@ import { importsLibrary } from '../kept/lookup.ts';
 import type { Kept } from '../kept/schema.ts';
 import { slashed } from '../paths.ts';
 import type { Descriptor } from '../project/descriptor.ts';
-import { findLibrary, majorRange, versionOfModule } from '../project/libraries.ts';
+import { findLibrary, installedVersion, majorRange, versionOfModule } from '../project/libraries.ts';
 import { REFUSED, type Carrying } from './plugin.ts';
 
 export const withHost = ({ name }: Descriptor): string => `"lading ship ${name} --with-host"`;
@@ -33,6 +33,8 @@ export function refuseDoubling(kept: Kept, descriptor: Descriptor, root: string,
     // One build would also have both, where a library needs another major version than the application's.
     const isNested = !id.startsWith(`${slashed(findLibrary(root, library) ?? root)}/`) || !findLibrary(root, library);
     const isSameMajor = hosts.some((other) => majorRange(other) === majorRange(version));
+    // It has both as well if a library pins its own copy, and this checkout still has the host's beside it.
+    if (isNested && hosts.includes(installedVersion(root, library)!) && !hosts.includes(version!)) continue;
     if (!isSameMajor && (isNested || !importsLibrary(kept, library))) continue;
     const name = names.find((one) => one[0] !== '#');
     const text = `it needs ${name ? `"${name}" of ` : ''}"${pathOf(source)}" from ${library} ${version}, and the live host has that file from ${hosts.join(' and ')}. A copy would not share its state. Install the host's version, or run ${withHost(descriptor)}.`;

@@ -1,7 +1,7 @@
 // The sheet that gives a package the utility classes which the host lacks. It is applied right after the host's.
 import { AtRule, Root, Rule, type ChildNode, type Container, type Declaration } from 'postcss';
 import { memo } from '../../base/memo.ts';
-import { classesOf, familyOf, splitPseudo } from './selectors.ts';
+import { classesOf, familyOf, isWeaker, splitPseudo } from './selectors.ts';
 
 /** Whose the classes are. */
 export interface Classes {
@@ -35,8 +35,11 @@ export function newRules(full: Root, following: Root, { own, hosts, others, defi
   function repeat(rule: Rule, selector: string, limits: ReadonlyMap<string, Set<string>>, limiter: string): void {
     const [element, pseudo] = splitPseudo(selector);
     const byLimit = new Map<string, Set<string>>();
-    for (const family of familiesIn(rule))
-      if (limits.has(family)) memo(byLimit, [...limits.get(family)!].join(), () => new Set()).add(family);
+    for (const family of familiesIn(rule)) {
+      // A reset such as `h3` never beat a class, and must not come to do so by `:is()`.
+      const beaten = [...(limits.get(family) ?? [])].filter((limit) => !isWeaker(element, limit));
+      if (beaten.length) memo(byLimit, beaten.join(), () => new Set()).add(family);
+    }
     for (const [limit, families] of byLimit) {
       const copy = rule.clone({ selector: `${element}:${limiter}(${limit})${pseudo}` });
       copy.walkDecls((declaration) => void (families.has(familyOf(declaration.prop)) || declaration.remove()));

@@ -1,3 +1,7 @@
+import { compare, selectorSpecificity, type Specificity } from '@csstools/selector-specificity';
+import parser from 'postcss-selector-parser';
+import { memo } from '../../base/memo.ts';
+
 const unescaped = (name: string): string =>
   name.replace(
     /\\(?:([\da-f]{1,6}) ?|(.))/gi,
@@ -15,6 +19,12 @@ export function splitPseudo(selector: string): [element: string, pseudo: string]
   const start = selector.search(/(?<!\\)(::[\w-]|:(before|after|first-line|first-letter)(?![\w-]))/);
   return start < 0 ? [selector, ''] : [selector.slice(0, start).replace(/(^|[\s>+~])$/, '$1*'), selector.slice(start)];
 }
+
+const specificities = new Map<string, Specificity>();
+const specificityOf = (selector: string): Specificity => memo(specificities, selector, () => selectorSpecificity(parser().astSync(selector)));
+
+/** Whether a rule with the first selector loses to one with the second, wherever the two stand. */
+export const isWeaker = (one: string, other: string): boolean => compare(specificityOf(one), specificityOf(other)) < 0;
 
 /** Properties that one shorthand sets although their names begin differently. */
 const FAMILIES: Readonly<Record<string, string>> = {

@@ -319,7 +319,7 @@ test("a package is built into a copy of a site's manifest", async () => {
   await app.ladingBuild();
   const manifest = JSON.parse(app.read('dist/packages/manifest.json'));
   const { billing } = structuredClone(manifest.packages);
-  manifest.packages.billing.meta = { 'lading:hosts': [{ hosts: ['earlier'], entry: null }] };
+  manifest.packages.billing.meta = { ...billing.meta, 'lading:hosts': [{ hosts: ['earlier'], entry: null }] };
   manifest.packages.elsewhere = { type: 'bundle', js: 'elsewhere/index-12345678.js' };
   app.write({ 'dist/.lading': undefined, 'dist/packages/manifest.json': `${JSON.stringify(manifest)} \t\n` });
   cpSync(app.dist, path.join(app.root, 'copy'), { recursive: true });
