@@ -10,7 +10,7 @@ export function chart(cold) {
       const [y, width, own] = [
         (row + 1) * ROW,
         Math.max(1, Math.round((ms.median / longest) * BAR)),
-        title === 'Lading' ? ' class="own"' : '',
+        title.startsWith('Lading') ? ' class="own"' : '',
       ];
       return `<g${own}><text x="${LABEL - 8}" y="${y + 13}" text-anchor="end">${title}</text><rect x="${LABEL}" y="${y + 2}" width="${width}" height="14" rx="2"/><text x="${LABEL + width + 6}" y="${y + 13}">${Math.round(ms.median).toLocaleString('en')} ms</text></g>`;
     });

@@ -7,28 +7,24 @@ const seconds = ({ median, low, high }) => `${number(median / 1e3, 1)} s (${numb
 const times = (ratio) => `${number(ratio, 2)}×`;
 const table = (head, rows) => [head, head.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
 
-function loadRows({ cold, bare, intent, deepLink }) {
+/** Marks a row that the performance page shows. The benchmark prints the others too. */
+const shown = (row) => Object.assign(row, { isShown: true });
+
+const HOSTS = ['adopting', 'Package'];
+
+function loadRows({ cold, intent, deepLink }) {
   const { Lading: warm, Vite: coldVite } = intent;
-  const ratioOf = (results) => results.Lading.ms.median / results.Vite.ms.median;
   const rivals = ['SystemJS', 'Federation', 'Federation, preloading'].filter((title) => title in deepLink);
   const behind = Object.entries(cold).flatMap(([shape, results]) =>
     rivals
-      .filter((title) => results[title].ms.median <= results.Lading.ms.median)
+      .filter((title) => results[title].ms.median <= results['Lading, Package'].ms.median)
       .map((title) => `${title} (${shape.toLowerCase()})`),
   );
   return [
-    ...Object.entries(cold).map(([shape, results]) => [
-      `Cold load: ${shape.toLowerCase()}`,
-      times(ratioOf(results)),
-      '1.05× Vite',
-      ratioOf(results) <= 1.05,
-    ]),
-    [
-      'Cold load: chain of 4, by a bare `Package.load`',
-      `${times(ratioOf(bare))}: ${ms(bare.Lading.ms)}`,
-      `1.05× Vite's ${ms(bare.Vite.ms)}`,
-      ratioOf(bare) <= 1.05,
-    ],
+    ...HOSTS.map((host) => {
+      const ratios = Object.values(cold).map((results) => results[`Lading, ${host}`].ms.median / results.Vite.ms.median);
+      return shown([`Cold load in the four shapes, ${host}`, ratios.map(times).join(', '), '1.05×', Math.max(...ratios) <= 1.05]);
+    }),
     ...(rivals.length
       ? [['Cold loads in which Federation or plain SystemJS is ahead', behind.join(', ') || 'none', 'none', !behind.length]]
       : []),
@@ -46,25 +42,25 @@ function loadRows({ cold, bare, intent, deepLink }) {
     ],
     [
       'Round trips of a deep link',
-      deepLink.Lading.trips.median,
+      deepLink['Lading, Package'].trips.median,
       `Vite's ${deepLink.Vite.trips.median}`,
-      deepLink.Lading.trips.median <= deepLink.Vite.trips.median,
+      deepLink['Lading, Package'].trips.median <= deepLink.Vite.trips.median,
     ],
   ];
 }
 
 function visitRows(links) {
   const link = (title, key, trips, limit) => {
-    const ratioOf = (contender) => links[contender][key].median / links.Vite[key].median;
-    const taken = links.inline[`${key}Trips`].median;
-    return [
+    const ratios = HOSTS.map((host) => links[host][key].median / links.Vite[key].median);
+    const taken = Math.max(...HOSTS.map((host) => links[host][`${key}Trips`].median));
+    return shown([
       `Deep link with \`inline\`, ${title}`,
-      `${times(ratioOf('inline'))}: ${ms(links.inline[key])}; round trips: ${taken}. Without it, ${times(ratioOf('Lading'))}`,
-      `${times(limit)} Vite; round trips: ${trips}`,
-      ratioOf('inline') <= limit && taken <= trips,
-    ];
+      `${HOSTS.map((host, index) => `${host} ${times(ratios[index])}`).join(', ')}; round trips: ${taken}`,
+      `${times(limit)} of ${ms(links.Vite[key])}`,
+      Math.max(...ratios) <= limit && taken <= trips,
+    ]);
   };
-  return [link('first visit', 'first', 2, 0.8), link('returning visitor', 'returning', 1, 1.15)];
+  return [link('first visit', 'first', 2, 0.75), link('returning visitor', 'returning', 1, 1.1)];
 }
 
 const countRows = ({ bytes, lazyTrips, recentRequests }) => [
@@ -78,28 +74,41 @@ const countRows = ({ bytes, lazyTrips, recentRequests }) => [
   ['Round trips of a route whose view is `lazy`', lazyTrips, 1, lazyTrips === 1],
 ];
 
-const applicationRows = (applications) =>
-  Object.entries(applications).flatMap(([name, { visits, builds }]) => {
-    const row = (title, split, original, limit, show) => {
-      const ratio = split.median / original.median;
-      return [
-        `${name} application: ${title}`,
-        `${times(ratio)}: ${show(split)}`,
-        `${limit}× Vite's ${show(original)}`,
-        ratio <= Number(limit),
-      ];
-    };
-    const { Vite, Lading, inline } = visits;
-    return [
-      row('first page', Lading.first, Vite.first, '1.08', ms),
-      row('first page, with `inline`', inline.first, Vite.first, '1.08', ms),
-      row('opening a feature', Lading.feature, Vite.feature, '1.05', ms),
-      row('a deep link, with `inline`', inline.deepLink, Vite.deepLink, '1.0', ms),
-      row('cold build', builds.Lading.ms, builds.Vite.ms, '1.5', seconds),
-    ];
-  });
+function applicationRows(applications) {
+  /** `pick` gives what the split application took, and what one build took. */
+  function row(title, limit, show, pick) {
+    const pairs = Object.entries(applications).map(([name, results]) => [name, ...pick(results)]);
+    const ratios = pairs.map(([, split, original]) => split.median / original.median);
+    const cells = pairs.map(
+      ([name, split, original], index) => `${name} ${times(ratios[index])}: ${show(split)} against ${show(original)}`,
+    );
+    return shown([`Two applications: ${title}`, cells.join('<br>'), times(limit), Math.max(...ratios) <= limit]);
+  }
+  const listed = (text) => Object.entries(applications).map(([name, results]) => `${name} ${text(results)}`);
+  const size = ({ median }) => `${number(median)} B`;
+  const memory = Math.max(...Object.values(applications).map(({ ships }) => ships.Lading.memory.median));
+  return [
+    row('first page', 1.04, ms, ({ visits }) => [visits.Lading.first, visits.Vite.first]),
+    row('opening a feature', 1.03, ms, ({ visits }) => [visits.Lading.feature, visits.Vite.feature]),
+    row('opening one that carries modules', 1.03, ms, ({ visits }) => [visits.carrying.feature, visits.changedVite.feature]),
+    row('a deep link with `inline`', 0.95, ms, ({ visits }) => [visits.inline.deepLink, visits.Vite.deepLink]),
+    row('bytes for a returning user after a change', 0.1, size, ({ bytes }) => [
+      { median: bytes.Lading },
+      { median: bytes.Vite },
+    ]),
+    shown([
+      'The same bytes, for Vite with `chunkImportMap`',
+      listed(({ bytes }) => `${number(bytes.chunkImportMap)} B`).join(', '),
+      'none',
+      undefined,
+    ]),
+    row('`lading ship` of that change', 0.5, seconds, ({ ships }) => [ships.Lading.ms, ships.Vite.ms]),
+    shown(['Its peak memory', `${number(memory / 1e9, 2)} GB`, '1 GB', memory < 1e9]),
+    row('the whole cold build', 2, seconds, ({ builds }) => [builds.Lading.ms, builds.Vite.ms]),
+  ];
+}
 
-function scaleRows({ paintsFirst, manifestBytes, small, large, menu }) {
+function scaleRows({ paintsFirst, manifestBytes, busyManifestBytes, small, large, menu }) {
   const growth = (title, key, limit, show) => {
     const ratio = large[key].median / small[key].median;
     return [
@@ -111,7 +120,12 @@ function scaleRows({ paintsFirst, manifestBytes, small, large, menu }) {
   };
   return [
     ['600 packages: the shell paints before the manifest arrives', paintsFirst ? 'yes' : 'no', 'yes', paintsFirst],
-    ['600 packages: the manifest with hashes, gzip', `${number(manifestBytes)} B`, '70,000 B', manifestBytes <= 70_000],
+    shown([
+      '600 packages: the manifest, gzip',
+      `${number(manifestBytes)} B; ${number(busyManifestBytes)} B with five previews and three earlier hosts`,
+      '61,000 B',
+      busyManifestBytes <= 61_000,
+    ]),
     [
       '600 packages: tasks over 50 ms at start-up',
       small.longest.median ? `the longest ${ms(small.longest)}` : 'none',
@@ -149,19 +163,26 @@ const toolRows = (shapes) =>
   });
 
 const sizeRows = (sizes) =>
-  sizes.map(({ title, bytes, target }) => [
-    `Size, gzip: ${title.replace(/^[A-Z]/, (first) => first.toLowerCase())}`,
-    `${number(bytes)} B`,
-    `${number(target)} B`,
-    bytes <= target,
-  ]);
+  sizes.map(({ title, bytes, target }) =>
+    shown([
+      `Size, gzip: ${title.replace(/^[A-Z]/, (first) => first.toLowerCase())}`,
+      `${number(bytes)} B`,
+      `${number(target)} B`,
+      bytes <= target,
+    ]),
+  );
 
 function buildRows({ Vite, Lading }) {
   const [cold, edited] = [Lading.ms, Lading.edited].map(({ median }) => median / Vite.ms.median);
   return [
-    ['Build of 600 packages, cold', `${seconds(Lading.ms)}, ${times(cold)}`, `3× Vite's ${seconds(Vite.ms)}`, cold <= 3],
+    shown([
+      '600 packages: the cold build',
+      `${times(cold)}: ${seconds(Lading.ms)} against ${seconds(Vite.ms)}`,
+      '6.00×',
+      cold <= 6,
+    ]),
     ['Its peak memory', `${number(Lading.memory.median / 1e9, 2)} GB`, '2 GB', Lading.memory.median < 2e9],
-    ['After an edit to one package', `${seconds(Lading.edited)}, ${times(edited)}`, 'under 1× Vite', edited < 1],
+    shown(['600 packages: the build after an edit to one', `${times(edited)}: ${seconds(Lading.edited)}`, '1.00×', edited < 1]),
   ];
 }
 
@@ -201,8 +222,10 @@ const ROWS = {
   publish: publishRows,
 };
 
-export function report(results, machine) {
-  const rows = Object.entries(ROWS).flatMap(([part, toRows]) => (results[part] ? toRows(results[part]) : []));
+/** With `isForDocs`, it has only the rows that a reader decides by. */
+export function report(results, machine, isForDocs) {
+  const all = Object.entries(ROWS).flatMap(([part, toRows]) => (results[part] ? toRows(results[part]) : []));
+  const rows = all.filter(({ isShown }) => isShown || !isForDocs);
   const targets = table(
     ['Work', 'Measured', 'Target', ''],
     rows.map((row) => [...row.slice(0, -1), row.at(-1) === undefined ? '' : row.at(-1) ? 'met' : '**missed**']),

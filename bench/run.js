@@ -20,6 +20,8 @@ const PARTS = {
   publish: async (bench) => (await import('./measures/publish.js')).measurePublish(bench),
 };
 
+const IN_DOCS = ['loads', 'visits', 'applications', 'scale', 'sizes', 'builds'];
+
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: { rounds: { type: 'string', default: '11' }, 'vite-only': { type: 'boolean' }, write: { type: 'boolean' } },
@@ -28,7 +30,8 @@ const rounds = Number(values.rounds);
 if (!(rounds >= 1) || positionals.some((part) => !Object.hasOwn(PARTS, part)))
   stop(`Usage: npm run bench -- [${Object.keys(PARTS).join('] [')}] [--rounds N] [--vite-only] [--write]`);
 if (values.write && (positionals.length || values['vite-only']))
-  stop('The docs take their figures from one whole run. Use --write alone.');
+  stop('The docs take their figures from one run of their parts. Use --write with --rounds alone.');
+const parts = positionals.length ? positionals : values.write ? IN_DOCS : Object.keys(PARTS);
 
 // What follows imports these, so they come first.
 install();
@@ -39,21 +42,21 @@ const browser = await (await import('./browser.js')).launch();
 const versionOf = (folder, name) =>
   JSON.parse(readFileSync(path.join(ROOT, folder, 'node_modules', name, 'package.json'), 'utf8')).version;
 const machine =
-  `Medians of ${rounds} rounds (builds: ${Math.min(rounds, 5)}), with the quartiles in brackets. ` +
+  `Medians of ${rounds} rounds (builds: ${Math.min(rounds, 3)}), with the quartiles in brackets. ` +
   `${os.availableParallelism()} cores of ${os.cpus()[0].model.trim()}, ${os.type()}, Node ${process.versions.node}, Chromium ${browser.version().split('.')[0]}, ` +
   `Vite ${versionOf('.', 'vite')}, ${['systemjs', 'single-spa', '@module-federation/vite'].map((name) => `${name} ${versionOf('bench', name)}`).join(', ')}.`;
 const bench = { browser, rounds, viteOnly: values['vite-only'], cleanUps: [], say: (text) => console.error(`${text}…`) };
 const results = {};
 try {
-  for (const part of positionals.length ? positionals : Object.keys(PARTS)) results[part] = await PARTS[part](bench);
+  for (const part of parts) results[part] = await PARTS[part](bench);
 } finally {
   await browser.close();
   for (const cleanUp of bench.cleanUps) await cleanUp();
 }
 
-const figures = report(results, machine);
-console.log(`\n${figures.replaceAll('<br>', ', ')}`);
+console.log(`\n${report(results, machine).replaceAll('<br>', ', ')}`);
 if (values.write) {
+  const figures = report(results, machine, true);
   const doc = path.join(ROOT, 'docs/performance.md');
   writeFileSync(
     doc,

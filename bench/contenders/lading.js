@@ -1,6 +1,7 @@
 import { createProject } from '../../e2e/support/project.js';
 import { allFilesOf } from '../../demo/generator/sources.js';
-import { DRIVE, MODULE_SCRIPT, MOUNT, pageOf } from './host.js';
+import { MODULE_SCRIPT, pageOf } from './host.js';
+import { viteFiles } from './vite.js';
 
 /** Default settings: hashes are checked, and the mask is on. */
 export const MAIN = `
@@ -12,13 +13,9 @@ if (location.hash) createRouter({ outlet: '#panel', mode: 'hash' });
 else bindTabs('[role=tablist]');
 Package.ready.then(() => (window.started = true));`;
 
-/** Vite's host, with `Package.load` in place of `import()`. The mask covers the whole page. */
-export const BARE_MAIN = `
-import { Package } from 'lading';
-Package.configure({ manifest: '/packages/manifest.json' });
-await Package.ready;
-const show = async (name) => mount(await Package.load(name));
-${MOUNT}${DRIVE}`;
+/** The very sources of Vite's host, with the plugin's line added. */
+export const buildAdopting = (packages, roots, options = {}) =>
+  buildLading(packages, roots, { autoShare: true, ...options }, { 'main.js': viteFiles(packages, roots)['main.js'] });
 
 /** `files` are laid over the generated ones. */
 export async function buildLading(packages, roots, options = {}, files = {}) {

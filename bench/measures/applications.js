@@ -1,14 +1,15 @@
 // The two applications of e2e/real, as one build and split, on a slow network and processor.
-import { rmSync } from 'node:fs';
+import { cpSync, rmSync } from 'node:fs';
 import path from 'node:path';
 import { APPLICATIONS } from '../../e2e/real/applications.js';
 import { copyApplication, follow } from '../../e2e/real/support.js';
-import { inFreshPage } from '../browser.js';
+import { timeScript } from '../process.js';
 import { serve } from '../server.js';
+import { visit } from '../slow-visit.js';
 import { inTurn } from '../statistics.js';
+import { bytesChanged, filesIn } from './counts.js';
 
-const BYTES_PER_SECOND = 10e6 / 8;
-const SLOWDOWN = 4;
+const BUILD_ROUNDS = 3;
 
 /** Two screens of each, with a text that shows only when their code has run and their data has come. */
 const SCREENS = {
@@ -22,95 +23,105 @@ const SCREENS = {
   },
 };
 
+/** An ordinary change to that feature: an icon and a utility class that nothing has used yet. */
+const CHANGES = {
+  React: [
+    ['{ Eye }', '{ Eye, Truck }'],
+    ['All orders', 'All orders <Truck className="ms-13" />'],
+  ],
+  Vue: [
+    ['import Level', "import { Van } from '@element-plus/icons-vue';\nimport Level"],
+    ['All items', 'All items <Van class="ms-13 w-5" />'],
+  ],
+};
+
 export async function measureApplications({ browser, rounds, say, cleanUps }) {
   const results = {};
   for (const [title, screens] of Object.entries(SCREENS)) {
-    say(`Building the ${title} application`);
+    say(`Building and shipping the ${title} application`);
     const name = title.toLowerCase();
-    const apps = { Vite: await copyApplication(name), Lading: await split(name), inline: await split(name, screens) };
-    cleanUps.push(...Object.values(apps).map((app) => app.remove));
-    const builds = await inTurn(Math.min(rounds, 5), { Vite: () => timeBuild(apps.Vite), Lading: () => timeBuild(apps.Lading) });
-    await timeBuild(apps.inline);
+    const [plain, split] = [await copyApplication(name), await copyApplication(name)];
+    cleanUps.push(plain.remove, split.remove);
+    await adopt(split, APPLICATIONS[name]);
+    const builds = await inTurn(Math.min(rounds, BUILD_ROUNDS), { Vite: () => build(plain), Lading: () => build(split) });
+    await lading(split, 'publish', '--to', 'site');
+    const sites = { Vite: await serve(path.join(plain.root, 'dist')), Lading: await serve(path.join(split.root, 'site')) };
+    sites.inline = await serve(await buildInline(split, APPLICATIONS[name], screens));
+
+    const { folder, view } = screens.feature;
+    const change = (app) => CHANGES[title].forEach((edit) => app.edit(path.join(folder, view), ...edit));
+    const bytes = await bytesAfter(plain, APPLICATIONS[name], change);
+    change(split);
+    const ships = await inTurn(Math.min(rounds, BUILD_ROUNDS), {
+      Vite: () => build(plain),
+      Lading: () => shipAlone(split, path.basename(folder)),
+    });
+    const [before, after] = ['site', 'dist-shipped'].map((one) => filesIn(path.join(split.root, one)));
+    bytes.Lading = bytesChanged(before, after);
+    sites.changedVite = await serve(path.join(plain.root, 'dist'));
+    sites.carrying = await serve(path.join(split.root, 'dist-shipped'));
+    cleanUps.push(...Object.values(sites).map((site) => site.close));
 
     say(`Visiting the ${title} application`);
-    const samplers = {};
-    for (const [contender, app] of Object.entries(apps)) {
-      const site = await serve(path.join(app.root, 'dist'));
-      cleanUps.push(site.close);
-      samplers[contender] = () => visit(browser, site, screens);
-    }
-    results[title] = { builds, visits: await inTurn(rounds, samplers) };
+    const hasDeepLink = (key) => ['Vite', 'inline'].includes(key);
+    const samplers = Object.entries(sites).map(([key, site]) => [key, () => visit(browser, site, screens, hasDeepLink(key))]);
+    results[title] = { builds, ships, bytes, visits: await inTurn(rounds, Object.fromEntries(samplers)) };
   }
   return results;
 }
 
-async function succeeds(running) {
-  const { code, stdout, stderr } = await running;
-  if (code) throw new Error(stdout + stderr);
-  return stdout;
+const lading = (app, ...args) => timeScript(app.root, 'node_modules/lading/dist/cli/bin.js', ...args);
+
+function remove(app, ...folders) {
+  for (const folder of folders) rmSync(path.join(app.root, folder), { recursive: true, force: true });
 }
 
-/** With `screens`, it has `inline`, and their routes stand in the descriptors. */
-async function split(name, screens) {
-  const { config, folders } = APPLICATIONS[name];
-  const app = await copyApplication(name);
-  // The router's plugin writes a file that the sources import.
-  await succeeds(app.vite('build'));
-  follow(app, config, JSON.parse(await succeeds(app.lading('adopt', folders, '--json'))));
-  if (screens) app.edit(config, 'autoShare: true', 'autoShare: true, inline: true');
-  for (const { at, folder, view } of Object.values(screens ?? {})) {
+/** With no cache, as in a fresh checkout. */
+function build(app, outDir = 'dist') {
+  remove(app, outDir, 'node_modules/.vite', 'node_modules/.cache');
+  return timeScript(app.root, app.viteBin, 'build', '--outDir', outDir);
+}
+
+function shipAlone(app, name) {
+  remove(app, 'dist', 'dist-shipped', 'node_modules/.vite', 'node_modules/.cache');
+  cpSync(path.join(app.root, 'site'), path.join(app.root, 'dist-shipped'), { recursive: true });
+  return lading(app, 'ship', name, '--to', 'dist-shipped');
+}
+
+async function adopt(app, { config, folders }) {
+  const { code, stdout, stderr } = await app.lading('adopt', folders, '--json');
+  if (code) throw new Error(stdout + stderr);
+  follow(app, config, JSON.parse(stdout));
+}
+
+/** With `inline`, the two routes stand in the descriptors. The sources are left as they were. */
+async function buildInline(app, { config }, screens) {
+  const files = [config, ...Object.values(screens).map(({ folder }) => `${folder}/package.json`)];
+  const before = Object.fromEntries(files.map((file) => [file, app.read(file)]));
+  app.edit(config, 'autoShare: true', 'autoShare: true, inline: true');
+  for (const { at, folder, view } of Object.values(screens)) {
     const descriptor = JSON.parse(app.read(`${folder}/package.json`));
     app.write({ [`${folder}/package.json`]: { ...descriptor, lading: { ...descriptor.lading, routes: { [at]: view } } } });
   }
-  return app;
+  await build(app, 'dist-inline');
+  app.write(before);
+  return path.join(app.root, 'dist-inline');
 }
 
-async function timeBuild(app) {
-  for (const folder of ['dist', 'node_modules/.vite', 'node_modules/.cache'])
-    rmSync(path.join(app.root, folder), { recursive: true, force: true });
-  const began = performance.now();
-  await succeeds(app.vite('build', '--logLevel', 'warn'));
-  return { ms: performance.now() - began };
-}
-
-async function visit(browser, site, { first, feature }) {
-  const start = await inSlowPage(browser, async (page) => {
-    const ms = await open(page, site.origin + first.at, first.text);
-    await page.evaluate(() => new Promise((resolve) => setTimeout(() => requestIdleCallback(resolve), 500)));
-    const opening = await page.evaluate(async ({ at, text }) => {
-      const shown = window.whenSeen(text);
-      document.querySelector(`a[href="${at}"]`).click();
-      return (await shown) - window.clickedAt;
-    }, feature);
-    return { first: ms, feature: opening };
+/** What one build makes a returning user fetch after the change, by default and with `chunkImportMap`. It leaves the change made. */
+async function bytesAfter(app, { config }, change) {
+  app.write({
+    'mapped.config.js': `import config from './${config}';\nexport default { ...config, build: { ...config.build, chunkImportMap: true } };`,
   });
-  return { ...start, deepLink: await inSlowPage(browser, (page) => open(page, site.origin + feature.at, feature.text)) };
-}
-
-const inSlowPage = (browser, use) =>
-  inFreshPage(browser, async (page) => {
-    const session = await page.context().newCDPSession(page);
-    const speed = { downloadThroughput: BYTES_PER_SECOND, uploadThroughput: BYTES_PER_SECOND };
-    await session.send('Network.enable');
-    await session.send('Network.emulateNetworkConditions', { offline: false, latency: 0, ...speed });
-    await session.send('Emulation.setCPUThrottlingRate', { rate: SLOWDOWN });
-    return use(page);
-  });
-
-/** Milliseconds from the start of navigation until the page shows a text. */
-async function open(page, url, text) {
-  await page.addInitScript((text) => {
-    window.whenSeen = (wanted) =>
-      new Promise((resolve) => {
-        const observer = new MutationObserver(() => {
-          if (!document.body?.textContent.includes(wanted)) return;
-          resolve(performance.now());
-          observer.disconnect();
-        });
-        observer.observe(document, { subtree: true, childList: true, characterData: true });
-      });
-    window.seen = window.whenSeen(text);
-  }, text);
-  await page.goto(url, { waitUntil: 'commit' });
-  return page.evaluate(() => window.seen);
+  async function buildMapped() {
+    await timeScript(app.root, app.viteBin, 'build', '--config', 'mapped.config.js', '--outDir', 'dist-mapped');
+    return filesIn(path.join(app.root, 'dist-mapped'));
+  }
+  const [plain, mapped] = [filesIn(path.join(app.root, 'dist')), await buildMapped()];
+  change(app);
+  await build(app);
+  return {
+    Vite: bytesChanged(plain, filesIn(path.join(app.root, 'dist'))),
+    chunkImportMap: bytesChanged(mapped, await buildMapped()),
+  };
 }

@@ -1,39 +1,13 @@
 // The time and memory of building 600 packages, each build in a new process.
-import { execFile, spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { existsSync } from 'node:fs';
-import path from 'node:path';
-import { promisify } from 'node:util';
 import { createProject } from '../../e2e/support/project.js';
 import { viteFiles } from '../contenders/vite.js';
 import { appFiles, describeApp } from '../../demo/generator/generate.js';
+import { timeScript } from '../process.js';
 import { inTurn } from '../statistics.js';
 
 const packages = describeApp(600);
 
-/** The resident bytes of a process and all below it. */
-async function memoryOf(pid) {
-  const { stdout } = await promisify(execFile)('ps', ['-A', '-o', 'pid=,ppid=,rss=']);
-  const rows = stdout
-    .trim()
-    .split('\n')
-    .map((line) => line.trim().split(/\s+/).map(Number));
-  const tree = new Set([pid]);
-  for (const parent of tree) for (const [child, of] of rows) if (of === parent) tree.add(child);
-  return rows.reduce((sum, [one, , kilobytes]) => sum + (tree.has(one) ? kilobytes * 1024 : 0), 0);
-}
-
-async function timeBuild({ root, dist }) {
-  const began = performance.now();
-  const vite = path.join(root, 'node_modules/vite/bin/vite.js');
-  const child = spawn(process.execPath, [vite, 'build', '--logLevel', 'warn'], { cwd: root, stdio: 'inherit' });
-  let memory = 0;
-  const watcher = setInterval(() => memoryOf(child.pid).then((bytes) => (memory = Math.max(memory, bytes))), 500);
-  const [code] = await once(child, 'exit');
-  clearInterval(watcher);
-  if (code || !existsSync(path.join(dist, 'index.html'))) throw new Error('A build failed. Its output is above.');
-  return { ms: performance.now() - began, memory };
-}
+const timeBuild = ({ root }) => timeScript(root, 'node_modules/vite/bin/vite.js', 'build', '--logLevel', 'warn');
 
 async function inNewProject(files, use) {
   const project = createProject(files);
@@ -47,7 +21,7 @@ async function inNewProject(files, use) {
 export function measureBuilds({ rounds, say }) {
   say('Building 600 packages: cold, and after an edit');
   const { name } = packages.at(-1);
-  return inTurn(Math.min(rounds, 5), {
+  return inTurn(Math.min(rounds, 3), {
     Vite: () => inNewProject(viteFiles(packages, [name]), timeBuild),
     Lading: () =>
       inNewProject(appFiles(600), async (project) => {

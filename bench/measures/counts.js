@@ -54,7 +54,8 @@ function useLibrary(project) {
 
 const edit = (project) => append(project, entryOf(names.at(-1)), 'window.edits = (window.edits ?? 0) + 1;');
 
-const filesIn = (folder) =>
+/** The files that a browser fetches. */
+export const filesIn = (folder) =>
   new Map(
     readdirSync(folder, { recursive: true })
       .filter((name) => /\.(js|css|html)$|manifest\.json$/.test(name))
@@ -67,7 +68,11 @@ async function changedBytes(project, config) {
   const before = filesIn(project.dist);
   edit(project);
   await project.build(config);
-  const changed = [...filesIn(project.dist)].filter(([name, content]) => !before.get(name)?.equals(content));
+  return bytesChanged(before, filesIn(project.dist));
+}
+
+export function bytesChanged(before, after) {
+  const changed = [...after].filter(([name, content]) => !before.get(name)?.equals(content));
   return changed.reduce((sum, [, content]) => sum + gzipSync(content).length, 0);
 }
 

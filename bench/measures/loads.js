@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { inFreshPage, openHost, timeClick } from '../browser.js';
 import { buildFederation } from '../contenders/federation.js';
-import { BARE_MAIN, buildLading } from '../contenders/lading.js';
+import { buildAdopting, buildLading } from '../contenders/lading.js';
 import { buildSystemjs } from '../contenders/systemjs.js';
 import { buildVite } from '../contenders/vite.js';
 import { roundTrips, serve } from '../server.js';
@@ -15,7 +15,8 @@ const REST_MS = 200;
 
 const CONTENDERS = {
   Vite: { build: buildVite },
-  Lading: { build: buildLading },
+  'Lading, adopting': { build: buildAdopting },
+  'Lading, Package': { build: buildLading },
   'SystemJS, depcache': { build: buildSystemjs, at: '/depcache/' },
   SystemJS: { build: buildSystemjs },
   'Federation, preloading': { build: buildFederation, at: '/?preload' },
@@ -44,7 +45,7 @@ const packages = Object.values(SHAPES)
 const namesOf = (shape) => closureOf(packages, SHAPES[shape][0].name);
 
 export async function measureLoads({ browser, rounds, say, cleanUps, viteOnly }) {
-  const titles = Object.keys(CONTENDERS).filter((title) => !viteOnly || ['Vite', 'Lading'].includes(title));
+  const titles = Object.keys(CONTENDERS).filter((title) => !viteOnly || /^(Vite|Lading)/.test(title));
   const sites = new Map();
   for (const title of titles) {
     const { build } = CONTENDERS[title];
@@ -78,19 +79,10 @@ export async function measureLoads({ browser, rounds, say, cleanUps, viteOnly })
   }
 
   const names = namesOf('Chain of 4');
-  say('Cold load by a bare Package.load');
-  const bare = await buildLading(packages, [names[0]], {}, { 'main.js': BARE_MAIN });
-  const bareSite = await serve(bare.dist);
-  cleanUps.push(bare.remove, bareSite.close);
-  results.bare = await inTurn(rounds, {
-    Vite: sampler('Vite', cold(names)),
-    Lading: () => inFreshPage(browser, (page) => cold(names)(page, bareSite, bareSite.origin)),
-  });
-
   say('A click after the pointer has rested, and a second showing');
   results.intent = await inTurn(rounds, {
     Vite: sampler('Vite', cold(names)),
-    Lading: sampler('Lading', async (page, site, url) => {
+    Lading: sampler('Lading, Package', async (page, site, url) => {
       await openHost(page, url);
       const { x, y } = await page.locator(`#${names[0]}`).boundingBox();
       const ms = await timeClick(page, names, async () => {

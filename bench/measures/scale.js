@@ -1,5 +1,6 @@
 // Start-up with 600 packages, and how the work grows at 6,000.
 import { createHash } from 'node:crypto';
+import { gzipSync } from 'node:zlib';
 import { createProject } from '../../e2e/support/project.js';
 import { inFreshPage, timeClick } from '../browser.js';
 import { MODULE_SCRIPT, pageOf } from '../contenders/host.js';
@@ -49,6 +50,28 @@ function withMenu(manifest) {
     name,
     { ...entry, slots: { menu: { order: index % 7, meta: { title: name, href: `/${name}` } } } },
   ]);
+  return JSON.stringify({ ...manifest, packages: Object.fromEntries(entries) });
+}
+
+/** The built manifest as a busy site would serve it: five previews of two packages, and three earlier hosts that each get five older releases. */
+function withSiteChoices(manifest) {
+  const hex = (text, length) => createHash('sha256').update(text).digest('hex').slice(0, length);
+  // Each build has hashes of its own.
+  const rebuilt = (entry) =>
+    JSON.parse(
+      JSON.stringify(entry).replace(/(?<=-)[\w-]{8}(?=\.(js|css)")|(?<=sha256-)[^"]+|(?<=lading:release":")\w+/g, (text) =>
+        createHash('sha256').update(text).digest('base64').slice(0, text.length),
+      ),
+    );
+  const badge = { url: `preview-${hex('badge', 12)}.js`, integrity: `sha256-${hex('badge', 44)}` };
+  const choices = [
+    ...Array.from({ length: 10 }, (_, index) => ({ preview: { name: `pr-${index >> 1}`, id: hex(`${index >> 1}`, 8), badge } })),
+    ...Array.from({ length: 15 }, (_, index) => ({ hosts: [hex(`host ${index % 3}`, 16)] })),
+  ];
+  const entries = Object.entries(manifest.packages).map(([name, entry], index) => {
+    const choice = index % 20 ? undefined : choices[index / 20];
+    return [name, choice ? { ...entry, meta: { ...entry.meta, 'lading:hosts': [{ ...choice, entry: rebuilt(entry) }] } } : entry];
+  });
   return JSON.stringify({ ...manifest, packages: Object.fromEntries(entries) });
 }
 
@@ -120,6 +143,7 @@ export async function measureScale({ browser, rounds, say, cleanUps }) {
   return {
     paintsFirst,
     manifestBytes: small.sizeOf(MANIFEST),
+    busyManifestBytes: gzipSync(withSiteChoices(JSON.parse(project.read(`dist${MANIFEST}`)))).length,
     ...(await inTurn(rounds, { small: sample(browser, small), large: sample(browser, large), menu: listMenu(browser, menu) })),
   };
 }

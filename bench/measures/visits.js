@@ -1,7 +1,7 @@
 // Deep links with `inline`, for a first and a returning visitor.
 import { closureOf } from '../../demo/generator/sources.js';
 import { inFreshPage } from '../browser.js';
-import { buildLading } from '../contenders/lading.js';
+import { buildAdopting, buildLading } from '../contenders/lading.js';
 import { buildVite } from '../contenders/vite.js';
 import { roundTrips, serve } from '../server.js';
 import { inTurn } from '../statistics.js';
@@ -19,8 +19,8 @@ const names = closureOf(packages, 'Part1');
 
 const CONTENDERS = {
   Vite: () => buildVite(packages, ['Part1']),
-  Lading: () => buildLading(packages, ['Part1']),
-  inline: () => buildLading(packages, ['Part1'], { inline: true }),
+  adopting: () => buildAdopting(packages, ['Part1'], { inline: true }),
+  Package: () => buildLading(packages, ['Part1'], { inline: true }),
 };
 
 export async function measureVisits({ browser, rounds, say, cleanUps }) {
