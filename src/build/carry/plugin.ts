@@ -12,7 +12,7 @@ import { dependsOnImporter, isStandIn, standInCode, standInFor } from '../compil
 import { BuildError, shown } from '../errors.ts';
 import type { Need } from '../format/needs.ts';
 import { groupCode } from '../host/provision.ts';
-import { cellName, exactly, identityOf, innerName, type Identity } from '../kept/identity.ts';
+import { cellName, exactly, identityOf, innerName, pathOf, sourceOfModule, type Identity } from '../kept/identity.ts';
 import { hostHas, slotOf } from '../kept/lookup.ts';
 import { REQUIRE } from '../kept/renames.ts';
 import type { Kept } from '../kept/schema.ts';
@@ -54,6 +54,7 @@ export function carryPlugin(
   current: () => { descriptor: Descriptor; links: Links },
 ): Plugin {
   const identities = new Map<string, Identity>();
+  const hostPaths = new Set(Object.keys(kept.slots).map(pathOf));
   const originals = new Map<string, Shape | undefined>();
   const identify = (id: string, code?: string): Identity => memo(identities, id, () => identityOf(root, id, code));
 
@@ -83,6 +84,8 @@ export function carryPlugin(
 
   /** What takes the place of a module that need not even be read. */
   function standInOf(id: string): Rolldown.ResolveIdResult {
+    // A barrel of icons names thousands of files.
+    if (!hostPaths.has(pathOf(sourceOfModule(root, id)))) return undefined;
     const identity = identify(id);
     const exact = exactly(identity);
     const named = isHostFile(identity.source) ? identity.source : exact;

@@ -12,15 +12,19 @@ export interface Identity {
   readonly digest: string;
 }
 
+/** The `source` of a module that is a file. */
+export function sourceOfModule(root: string, id: string): string {
+  const inLibrary = /.*\/node_modules\/(.*)/.exec(id)?.[1];
+  return inLibrary ? `inner:${inLibrary}` : sourceOfFile(root, id);
+}
+
 /** `code` is for a module that is no file. */
 export function identityOf(root: string, id: string, code = ''): Identity {
-  const inLibrary = /.*\/node_modules\/(.*)/.exec(id)?.[1];
   if (!isFile(id)) {
     const portable = (text: string): string => text.replaceAll(root, '').replace('\0', '');
     return { source: `inner:${portable(id)}`, digest: digest(portable(code), 'hex').slice(0, 8) };
   }
-  const source = inLibrary ? `inner:${inLibrary}` : sourceOfFile(root, id);
-  return { source, digest: digestOfFile(path.resolve(fileOf(id)))!.slice(0, 8) };
+  return { source: sourceOfModule(root, id), digest: digestOfFile(path.resolve(fileOf(id)))!.slice(0, 8) };
 }
 
 /** The source under which only a host with the very same module provides its bindings. */

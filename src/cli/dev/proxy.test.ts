@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { localHeaders, refusalOf } from './proxy.ts';
+import { headersFor, localHeaders, refusalOf } from './proxy.ts';
 
 const host = '127.0.0.1:5180';
 
@@ -24,4 +24,9 @@ test("the site's cookies and redirects are turned to this machine, and no others
     location: `http://${host}/app/x?y`,
   });
   for (const location of ['https://erp.example.other.example/', 'next']) expect(local({ location })).toEqual({ location });
+});
+
+test("a form from another site does not get the developer's headers", () => {
+  const loginOf = (method, origin) => headersFor({ method, headers: { host, origin } }, new Headers({ authorization: 'x' })).get('authorization');
+  expect([loginOf('POST', `http://${host}`), loginOf('GET', undefined), loginOf('POST', 'https://other.example')]).toEqual(['x', 'x', null]);
 });

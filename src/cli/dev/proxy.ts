@@ -12,22 +12,29 @@ export interface Upstream {
 /** What concerns one connection, or would tie the browser to the site's own address. */
 const DROPPED = ['connection', 'keep-alive', 'transfer-encoding', 'strict-transport-security', 'alt-svc'];
 
+const isForeign = ({ headers }: Pick<IncomingMessage, 'headers'>): boolean =>
+  headers['sec-fetch-site'] === 'cross-site' || (!!headers.origin && headers.origin !== `http://${headers.host}`);
+
+/** The developer's headers may hold a login, which a form on another site must not get. */
+export const headersFor = (request: Pick<IncomingMessage, 'method' | 'headers'>, given: Headers): Headers =>
+  isForeign(request) && request.method !== 'GET' ? new Headers() : given;
+
 /** Why a request is not served. Another site's page, in the same browser, must not act with the developer's login. */
 export function refusalOf({ url, method, headers }: Pick<IncomingMessage, 'url' | 'method' | 'headers'>): string | undefined {
   if (!/^(127\.0\.0\.1|localhost)(:\d+)?$/.test(headers.host ?? '')) return 'It answers only as 127.0.0.1 or localhost.';
   if (!url?.startsWith('/')) return 'It is no general proxy.';
   // A sign-in may come back as a form that the identity provider posts.
   if (headers['sec-fetch-mode'] === 'navigate') return undefined;
-  const isForeign = headers['sec-fetch-site'] === 'cross-site' || (headers.origin && headers.origin !== `http://${headers.host}`);
-  return isForeign ? `It takes no ${method} request from another site's page.` : undefined;
+  return isForeign({ headers }) ? `It takes no ${method} request from another site's page.` : undefined;
 }
 
 /** The request as the site would have got it from its own page. */
 export function askSite(
-  { site, headers: given }: Upstream,
+  { site, headers: all }: Upstream,
   request: IncomingMessage,
   changes: IncomingHttpHeaders = {},
 ): ClientRequest {
+  const given = headersFor(request, all);
   const here = `http://${request.headers.host}`;
   const { origin, referer, cookie } = request.headers;
   const headers = {
