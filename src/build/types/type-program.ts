@@ -45,6 +45,8 @@ export function createEmitter(
   const fetched = fetchedTypes(root);
   const host = ts.createCompilerHost(options);
   host.getCurrentDirectory = () => root;
+  // Most of the time goes into reading libraries' declarations, and much of those is comments.
+  host.jsDocParsingMode = ts.JSDocParsingMode.ParseForTypeInfo;
   const cache = ts.createModuleResolutionCache(root, host.getCanonicalFileName, options);
   const resolve = (
     source: string,
