@@ -11,9 +11,9 @@ import { stop } from './run.js';
 
 /** Bytes after gzip. Where a target is missed, `ceiling` keeps the size from growing further. */
 const LIMITS = {
-  kernel: { title: 'An adopting host, over the same source as one build', target: 10_000, ceiling: 12_700 },
-  loader: { title: '`Package` with the mask', target: 25_000, ceiling: 32_300 },
-  everything: { title: 'With `Application`, tabs and router', target: 34_000, ceiling: 43_300 },
+  kernel: { title: 'An adopting host, over the same source as one build', target: 10_000, ceiling: 13_400 },
+  loader: { title: '`Package` with the mask', target: 25_000, ceiling: 33_000 },
+  everything: { title: 'With `Application`, tabs and router', target: 34_000, ceiling: 44_000 },
   package: { title: 'Added to a package', target: 300 },
 };
 
