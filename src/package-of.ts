@@ -2,7 +2,7 @@ import { PackageError } from './base/errors.ts';
 import { pageKernel } from './browser/page-kernel.ts';
 import { owners } from './kernel/owners.ts';
 import type { Entry } from './manifest/entry.ts';
-import { releaseOf } from './manifest/release.ts';
+import { releaseOf } from './manifest/meta/release.ts';
 
 /** One release of a package. */
 export interface PackageRelease {

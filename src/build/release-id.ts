@@ -1,5 +1,5 @@
-import { withoutMeta } from '../manifest/per-host.ts';
-import { RELEASE_KEY } from '../manifest/release.ts';
+import { withoutMeta } from '../manifest/meta/per-host.ts';
+import { RELEASE_KEY } from '../manifest/meta/release.ts';
 import type { ManifestEntry } from '../manifest/schema.ts';
 import { digest } from './digest.ts';
 

@@ -7,7 +7,7 @@ import { shown } from '../build/errors.ts';
 import { lineFinder, repeatedKeys, syntaxFault } from '../build/project/json-places.ts';
 import { decodeText, NestingError, parseJson } from '../manifest/decode.ts';
 import { MAX_BYTES } from '../manifest/listing.ts';
-import { listingFor } from '../manifest/host-choice.ts';
+import { listingFor } from '../manifest/meta/host-choice.ts';
 import { describeIssues } from '../manifest/problems.ts';
 import { readManifest } from '../manifest/read.ts';
 import type { Listing } from '../manifest/listing.ts';

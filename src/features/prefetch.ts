@@ -5,7 +5,7 @@ import { persist } from '../kernel/retry.ts';
 import type { FileSet, Kernel } from '../kernel/types.ts';
 import type { Catalog } from '../manifest/catalog.ts';
 import type { Entry } from '../manifest/entry.ts';
-import { lazyViewOf } from '../manifest/lazy-views.ts';
+import { lazyViewOf } from '../manifest/meta/lazy-views.ts';
 import { readAsset } from '../manifest/read-entry.ts';
 import { expand } from '../manifest/wildcards.ts';
 import type { Events } from './events.ts';

@@ -3,7 +3,7 @@ import { blame, PackageError, thrownBy } from '../base/errors.ts';
 import { memo } from '../base/memo.ts';
 import { own } from '../base/records.ts';
 import { exportOf, type Asset, type ChunkTable } from '../manifest/entry.ts';
-import { releaseOf } from '../manifest/release.ts';
+import { releaseOf } from '../manifest/meta/release.ts';
 import { createExports, defineExport, exportAll, handOver, withThen } from './exports.ts';
 import type { Carrier, Overlay } from './host-modules.ts';
 import { askerOf, importBare, importFromHost } from './imports.ts';

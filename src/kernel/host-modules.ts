@@ -1,6 +1,6 @@
 import type { Exports } from '../base/definition.ts';
 import type { Entry } from '../manifest/entry.ts';
-import type { Supplement } from '../manifest/supplement.ts';
+import type { Supplement } from '../manifest/meta/supplement.ts';
 import type { FileRequest } from './request.ts';
 import type { BundleFile, Need } from './transport.ts';
 

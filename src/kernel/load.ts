@@ -2,7 +2,7 @@ import type { Exports } from '../base/definition.ts';
 import { blame, PackageError, withChain } from '../base/errors.ts';
 import { until } from '../base/waiting.ts';
 import { chainOf, type Step } from '../manifest/graph.ts';
-import { releaseOf } from '../manifest/release.ts';
+import { releaseOf } from '../manifest/meta/release.ts';
 import { closureIn, download, planOf } from './plan.ts';
 import { faults, type Tries } from './request.ts';
 import { persist } from './retry.ts';

@@ -1,4 +1,4 @@
-import { listingFor } from '../manifest/host-choice.ts';
+import { listingFor } from '../manifest/meta/host-choice.ts';
 import type { Listing } from '../manifest/listing.ts';
 import type { Entry } from '../manifest/entry.ts';
 import type { PackageError } from '../base/errors.ts';

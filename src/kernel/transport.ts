@@ -1,7 +1,7 @@
 import type { Exports } from '../base/definition.ts';
 import type { ChunkTable } from '../manifest/entry.ts';
 import type { Rank } from '../manifest/rank.ts';
-import type { Supplement } from '../manifest/supplement.ts';
+import type { Supplement } from '../manifest/meta/supplement.ts';
 import type { FileRequest } from './request.ts';
 
 /** A stylesheet's place: its package's rank, then its index in the package. */

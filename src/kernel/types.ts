@@ -3,7 +3,7 @@ import type { Exports } from '../base/definition.ts';
 import type { PackageError } from '../base/errors.ts';
 import type { Asset, Entry, Part } from '../manifest/entry.ts';
 import type { Step } from '../manifest/graph.ts';
-import type { Preview } from '../manifest/host-choice.ts';
+import type { Preview } from '../manifest/meta/host-choice.ts';
 import type { Listing } from '../manifest/listing.ts';
 import type { Lookup } from '../manifest/lookup.ts';
 import type { Rank } from '../manifest/rank.ts';

@@ -1,5 +1,5 @@
 // Which previews this browser gets. The loader and the script of `inline` both ask, and must come to the same answer.
-import { choicesIn, type Preview } from '../manifest/host-choice.ts';
+import { choicesIn, type Preview } from '../manifest/meta/host-choice.ts';
 
 /** The ids of the previews that this browser has asked for. */
 const ASKED_KEY = 'lading:preview';

@@ -6,7 +6,7 @@ import { breachesOf, chooseForEarlierHosts } from './check/lineups.ts';
 import type { Breach } from './check/review.ts';
 import { keysOf } from './contract.ts';
 import { outcomeOf, type Outcome } from './outcome.ts';
-import { breachesOfPreview, settlePreviews } from './previews/check.ts';
+import { breachesOfPreview, settlePreviews } from './preview/check.ts';
 import { stamped } from './state/copies.ts';
 import { HOST, writeLedger, type Ledger, type Writer } from './state/ledger.ts';
 import { applyMove, liveId, livePackages, liveRelease, type Move } from './state/lines.ts';

@@ -5,7 +5,7 @@ import { mergeLibraries } from './check/libraries.ts';
 import type { Breach } from './check/review.ts';
 import { prepareHost, preparePackage, type Prepared } from './offers.ts';
 import { outcomeOf, type Outcome } from './outcome.ts';
-import { previewing, withBadge, type PreviewRequest } from './previews/ship.ts';
+import { previewing, withBadge, type PreviewRequest } from './preview/ship.ts';
 import { removals } from './remove.ts';
 import type { Shipment } from './shipment.ts';
 import { COPIES } from './state/copies.ts';

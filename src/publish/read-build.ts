@@ -5,7 +5,7 @@ import { readRecord } from '../build/output/output-record.ts';
 import { readBuildRecord, type BuildRecord } from '../build/record/build-record.ts';
 import { digestOfEntry } from '../build/types/type-bundle.ts';
 import { readEntry } from '../manifest/read-entry.ts';
-import { liveManifest } from '../manifest/per-host.ts';
+import { liveManifest } from '../manifest/meta/per-host.ts';
 import type { Manifest, ManifestEntry } from '../manifest/schema.ts';
 import { foldersOf, keysOf } from './contract.ts';
 import { openOutput, refuseProject, withTwins, type Folder } from './output/folder.ts';

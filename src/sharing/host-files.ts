@@ -6,7 +6,7 @@ import { createElement, loaded } from '../browser/file-element.ts';
 import { loadSheet } from '../browser/stylesheets.ts';
 import type { Asker } from '../kernel/host-modules.ts';
 import { attempt, type FileRequest, type Replaced } from '../kernel/request.ts';
-import { UTILITIES_END } from '../manifest/supplement.ts';
+import { UTILITIES_END } from '../manifest/meta/supplement.ts';
 
 // The host's chunks import each other by URL, and most engines remember a failed module for the life of the page. So
 // each file is first got safely into the browser's cache, and only then imported.

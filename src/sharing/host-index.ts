@@ -1,7 +1,7 @@
 // The host's index, which is fetched only for a package that the host's build did not know. It imports types only.
 import type { Exports } from '../base/definition.ts';
 import type { Need } from '../kernel/transport.ts';
-import type { Cargoes, Opening, Place, STATE } from '../manifest/supplement.ts';
+import type { Cargoes, Opening, Place, STATE } from '../manifest/meta/supplement.ts';
 import type { Group, Index, Tools } from './host-modules.ts';
 
 /** For each module, the groups that have it, each with the names that it has. `*` stands for all. */

@@ -6,7 +6,7 @@ import { createExports, defineExport } from '../kernel/exports.ts';
 import type { Asker, Carrier, HostModules, Overlay } from '../kernel/host-modules.ts';
 import type { Need } from '../kernel/transport.ts';
 import { exportOf } from '../manifest/entry.ts';
-import { HINTS_KEY, STATE, type Hints } from '../manifest/supplement.ts';
+import { HINTS_KEY, STATE, type Hints } from '../manifest/meta/supplement.ts';
 import { downloadHostFile, type HostAddresses } from './host-files.ts';
 
 /** Some names of some modules, by getters, or whole modules. The host's build makes each group a lazy chunk. */

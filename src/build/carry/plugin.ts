@@ -4,7 +4,7 @@ import MagicString from 'magic-string';
 import { isCSSRequest, type Plugin, type Rolldown } from 'vite';
 import { memo } from '../../base/memo.ts';
 import { own } from '../../base/records.ts';
-import { STATE } from '../../manifest/supplement.ts';
+import { STATE } from '../../manifest/meta/supplement.ts';
 import type { Links } from '../compile/linking.ts';
 import { STAGE } from '../compile/package-config.ts';
 import { isCopiable, isFile } from '../compile/provider.ts';

@@ -1,6 +1,6 @@
 // Rewrites carried code so that its state lives in one place of the page. Whoever runs a module first makes that state.
 import type MagicString from 'magic-string';
-import { STATE } from '../../manifest/supplement.ts';
+import { STATE } from '../../manifest/meta/supplement.ts';
 import { digest } from '../digest.ts';
 import { stateKey } from '../kept/identity.ts';
 import { REQUIRE, renamesOf, wrapperIn } from '../kept/renames.ts';

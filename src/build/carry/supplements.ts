@@ -1,7 +1,7 @@
 // Gives each part of a package that is built alone what the host's build did not foresee for it.
 import type { ResolvedConfig } from 'vite';
 import { own } from '../../base/records.ts';
-import { HINTS_KEY, type Hints, type Supplement } from '../../manifest/supplement.ts';
+import { HINTS_KEY, type Hints, type Supplement } from '../../manifest/meta/supplement.ts';
 import type { Chunk, Compiled } from '../compile/compile.ts';
 import { digest } from '../digest.ts';
 import { assemble, type Assembly, type Supplier } from '../format/assemble.ts';

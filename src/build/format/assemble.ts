@@ -1,7 +1,7 @@
 import type { ResolvedConfig } from 'vite';
 import { exportName, type ChunkTable } from '../../manifest/entry.ts';
-import { LAZY_VIEWS } from '../../manifest/lazy-views.ts';
-import type { Supplement } from '../../manifest/supplement.ts';
+import { LAZY_VIEWS } from '../../manifest/meta/lazy-views.ts';
+import type { Supplement } from '../../manifest/meta/supplement.ts';
 import type { ManifestEntry } from '../../manifest/schema.ts';
 import type { Chunk, Compiled } from '../compile/compile.ts';
 import { importNamesOf, type Descriptor } from '../project/descriptor.ts';

@@ -1,6 +1,6 @@
 // Which of a package's files each of its parts has, as the manifest and the table of lazy chunks list them.
 import { pairsOf, type ChunkTable } from '../../manifest/entry.ts';
-import type { LazyView } from '../../manifest/lazy-views.ts';
+import type { LazyView } from '../../manifest/meta/lazy-views.ts';
 import type { ManifestEntry } from '../../manifest/schema.ts';
 import type { Chunk, Compiled } from '../compile/compile.ts';
 import type { Descriptor } from '../project/descriptor.ts';

@@ -1,6 +1,6 @@
 // What a new host does for the live releases that carry code.
 import { own } from '../../base/records.ts';
-import { STATE, type Opening } from '../../manifest/supplement.ts';
+import { STATE, type Opening } from '../../manifest/meta/supplement.ts';
 import type { Cargo } from '../record/contract.ts';
 import type { Exposed } from './exposure.ts';
 import { pathOf, stateKey } from './identity.ts';

@@ -2,7 +2,7 @@
 import path from 'node:path';
 import type { Rolldown } from 'vite';
 import { memo } from '../../base/memo.ts';
-import type { Place } from '../../manifest/supplement.ts';
+import type { Place } from '../../manifest/meta/supplement.ts';
 import { isFile, isInLibrary } from '../compile/provider.ts';
 import { importerAt, isHostFile } from '../project/host-project.ts';
 import { findLibrary, libraryOf, versionOfModule } from '../project/libraries.ts';

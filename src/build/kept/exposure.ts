@@ -1,7 +1,7 @@
 // Makes the bindings of a rendered chunk reachable from outside it, without changing what is in which chunk.
 import type { Rolldown } from 'vite';
 import { memo } from '../../base/memo.ts';
-import type { Place } from '../../manifest/supplement.ts';
+import type { Place } from '../../manifest/meta/supplement.ts';
 import { parseSync } from '../vite-internals/vite-8.ts';
 import { REQUIRE, renamesOf, wrapperIn } from './renames.ts';
 import { assignedIn, readShape, type Shape } from './shape.ts';

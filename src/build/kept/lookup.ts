@@ -2,7 +2,7 @@
 import { memo } from '../../base/memo.ts';
 import { own } from '../../base/records.ts';
 import { exportOf } from '../../manifest/entry.ts';
-import type { Opening, Place } from '../../manifest/supplement.ts';
+import type { Opening, Place } from '../../manifest/meta/supplement.ts';
 import { namesIn, type Need } from '../format/needs.ts';
 import { libraryOf } from '../project/libraries.ts';
 import { REQUIRE } from './renames.ts';

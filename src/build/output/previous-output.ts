@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { decodeText } from '../../manifest/decode.ts';
-import { liveManifest } from '../../manifest/per-host.ts';
+import { liveManifest } from '../../manifest/meta/per-host.ts';
 import { readManifest } from '../../manifest/read.ts';
 import type { Manifest, ManifestEntry } from '../../manifest/schema.ts';
 import { shown } from '../errors.ts';

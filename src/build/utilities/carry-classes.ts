@@ -4,7 +4,7 @@ import path from 'node:path';
 import { parse } from 'postcss';
 import { build, normalizePath, type InlineConfig, type Plugin, type Rolldown } from 'vite';
 import { own } from '../../base/records.ts';
-import { HINTS_KEY, UTILITIES_END, type Hints } from '../../manifest/supplement.ts';
+import { HINTS_KEY, UTILITIES_END, type Hints } from '../../manifest/meta/supplement.ts';
 import type { BuiltPackage } from '../built-package.ts';
 import { isKeeping, type KeepingHost } from '../carry/supplements.ts';
 import { digest } from '../digest.ts';

@@ -1,5 +1,5 @@
 import { HOST_FILE, parseHostFile, type HostFile } from '../../build/host/host-file.ts';
-import { listingFor } from '../../manifest/host-choice.ts';
+import { listingFor } from '../../manifest/meta/host-choice.ts';
 import { MAX_BYTES, type Listing } from '../../manifest/listing.ts';
 import { readManifestBytes } from '../../manifest/read.ts';
 import { MANIFEST_KEY } from '../../publish/store.ts';

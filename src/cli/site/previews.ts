@@ -1,9 +1,9 @@
 // The commands' part in previews and rollouts.
 import { readFileSync } from 'node:fs';
 import type { Result } from '../../publish/change.ts';
-import { endPreviews, rollOut } from '../../publish/previews/rollout.ts';
-import type { PreviewRequest } from '../../publish/previews/ship.ts';
-import { refuseBadName } from '../../publish/previews/state.ts';
+import { endPreviews, rollOut } from '../../publish/preview/rollout.ts';
+import type { PreviewRequest } from '../../publish/preview/ship.ts';
+import { refuseBadName } from '../../publish/preview/state.ts';
 import type { Store } from '../../publish/store.ts';
 import { counted, textOf, textsOf, UsageError, type Flags, type Io } from '../terminal.ts';
 import { commitsIn } from './commits.ts';

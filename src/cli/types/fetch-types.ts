@@ -16,7 +16,7 @@ import {
   type TypeBundle,
 } from '../../build/types/type-bundle.ts';
 import { parentName } from '../../manifest/entry.ts';
-import { liveManifest } from '../../manifest/per-host.ts';
+import { liveManifest } from '../../manifest/meta/per-host.ts';
 import type { ManifestEntry } from '../../manifest/schema.ts';
 import { parseManifest } from '../../publish/state/site.ts';
 import { forEachAtOnce } from '../../publish/store.ts';

@@ -1,9 +1,9 @@
 // What a browser would get from the site. It knows nothing of the ledger, or of the check that commands make.
 import assert from 'node:assert';
-import { choicesIn, listingFor, type Preview } from '../../manifest/host-choice.ts';
+import { choicesIn, listingFor, type Preview } from '../../manifest/meta/host-choice.ts';
 import type { Listing } from '../../manifest/listing.ts';
-import { unnamedManifest } from '../../manifest/per-host-entry.ts';
-import { manifestFor, type HasPackages } from '../../manifest/per-host.ts';
+import { unnamedManifest } from '../../manifest/meta/per-host-entry.ts';
+import { manifestFor, type HasPackages } from '../../manifest/meta/per-host.ts';
 import { MANIFEST_KEY } from '../store.ts';
 import type { File, Files } from './network.fake.ts';
 import type { Script } from './project.fake.ts';

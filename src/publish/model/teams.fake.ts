@@ -1,6 +1,6 @@
 // The commands that teams run, from checkouts of different ages.
 import type { Result } from '../change.ts';
-import { endPreviews, rollOut } from '../previews/rollout.ts';
+import { endPreviews, rollOut } from '../preview/rollout.ts';
 import { prune } from '../prune.ts';
 import { publish } from '../publish.ts';
 import { remove } from '../remove.ts';

@@ -1,7 +1,7 @@
 // Brings the files that browsers read into line with the ledger. Any command can finish this for one that was stopped.
 import { own } from '../../base/records.ts';
 import { COPY_ATTRIBUTE } from '../../manifest/page-copy.ts';
-import { pageManifest } from '../../manifest/per-host-entry.ts';
+import { pageManifest } from '../../manifest/meta/per-host-entry.ts';
 import type { Manifest } from '../../manifest/schema.ts';
 import { forEachAtOnce, HOST_KEY, MANIFEST_KEY, type Store, type Stored } from '../store.ts';
 import { digestOf, readCopy, stamped, unstamped, withManifest } from './copies.ts';

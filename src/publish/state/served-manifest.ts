@@ -1,7 +1,7 @@
 import { isRecord, own } from '../../base/records.ts';
-import { entryForHosts } from '../../manifest/per-host-entry.ts';
+import { entryForHosts } from '../../manifest/meta/per-host-entry.ts';
 import type { Manifest, ManifestEntry } from '../../manifest/schema.ts';
-import { previewChoices } from '../previews/state.ts';
+import { previewChoices } from '../preview/state.ts';
 import { HOST, type Ledger } from './ledger.ts';
 import { liveId } from './lines.ts';
 

@@ -3,7 +3,7 @@ import { idOf } from '../../build/release-id.ts';
 import { isRecord } from '../../base/records.ts';
 import { parseHostFile, type HostFile } from '../../build/host/host-file.ts';
 import { decodeText, parseJson } from '../../manifest/decode.ts';
-import { liveManifest } from '../../manifest/per-host.ts';
+import { liveManifest } from '../../manifest/meta/per-host.ts';
 import { readManifestBytes } from '../../manifest/read.ts';
 import type { Manifest } from '../../manifest/schema.ts';
 import { HOST_KEY, MANIFEST_KEY, type Store, type Stored } from '../store.ts';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { choicesIn, listingFor } from '../../manifest/host-choice.ts';
-import { endPreviews, rollOut } from '../previews/rollout.ts';
+import { choicesIn, listingFor } from '../../manifest/meta/host-choice.ts';
+import { endPreviews, rollOut } from '../preview/rollout.ts';
 import { prune } from '../prune.ts';
 import { publish } from '../publish.ts';
 import { remove } from '../remove.ts';

@@ -1,7 +1,7 @@
 // A site in memory, and what tests ask of any site.
 import { createHash } from 'node:crypto';
 import { expect, onTestFinished, vi } from 'vitest';
-import { manifestFor } from '../../manifest/per-host.ts';
+import { manifestFor } from '../../manifest/meta/per-host.ts';
 import { keysOf } from '../contract.ts';
 import { publish } from '../publish.ts';
 import { LEDGER_KEY } from '../state/ledger.ts';

@@ -14,7 +14,7 @@ import { contains } from '../../build/paths.ts';
 import { findLibrary } from '../../build/project/libraries.ts';
 import type { Cargo } from '../../build/record/contract.ts';
 import { isToolHelper } from '../../build/vite-internals/inputs.ts';
-import type { Cargoes, Opening } from '../../manifest/supplement.ts';
+import type { Cargoes, Opening } from '../../manifest/meta/supplement.ts';
 import type { Session } from '../session.ts';
 import { interfaceOf } from './host-file-plugin.ts';
 import { indexed, type LateFiles, type Linked } from './provision-files.ts';

@@ -4,7 +4,7 @@ import { listOf } from '../../base/records.ts';
 import { readLimited } from '../../build/read-limited.ts';
 import { MAX_BYTES } from '../../manifest/listing.ts';
 import { readEntry } from '../../manifest/read-entry.ts';
-import { listingFor } from '../../manifest/host-choice.ts';
+import { listingFor } from '../../manifest/meta/host-choice.ts';
 import { readManifestBytes } from '../../manifest/read.ts';
 import type { Listing } from '../../manifest/listing.ts';
 import type { ManifestEntry } from '../../manifest/schema.ts';

@@ -1,5 +1,5 @@
 // How the tools read a manifest that has choices for hosts.
-import { isRecord } from '../base/records.ts';
+import { isRecord } from '../../base/records.ts';
 import { entryFor, HOSTS_KEY } from './host-choice.ts';
 
 /** Anything that lists packages, checked or not. */

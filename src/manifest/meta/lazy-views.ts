@@ -1,5 +1,5 @@
-import { isRecord, own } from '../base/records.ts';
-import type { Asset, Entry } from './entry.ts';
+import { isRecord, own } from '../../base/records.ts';
+import type { Asset, Entry } from '../entry.ts';
 import { HOSTS_KEY } from './host-choice.ts';
 import { RELEASE_KEY } from './release.ts';
 import { HINTS_KEY } from './supplement.ts';

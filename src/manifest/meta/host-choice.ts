@@ -1,9 +1,9 @@
 // One manifest serves every host that a browser may still have. Where those need different releases of a package, its
 // entry lists them under `meta`, the one place where older readers accept a new key.
-import { isRecord } from '../base/records.ts';
-import type { Asset } from './entry.ts';
-import type { Listing } from './listing.ts';
-import type { ManifestEntry } from './schema.ts';
+import { isRecord } from '../../base/records.ts';
+import type { Asset } from '../entry.ts';
+import type { Listing } from '../listing.ts';
+import type { ManifestEntry } from '../schema.ts';
 
 export const HOSTS_KEY = 'lading:hosts';
 

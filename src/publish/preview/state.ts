@@ -1,7 +1,7 @@
 // What a ledger says of its previews.
 import { memo } from '../../base/memo.ts';
 import { suggest } from '../../base/suggest.ts';
-import type { HostChoice } from '../../manifest/host-choice.ts';
+import type { HostChoice } from '../../manifest/meta/host-choice.ts';
 import type { Ledger, Preview } from '../state/ledger.ts';
 
 /** Throws unless the name can stand in an address as it is. */

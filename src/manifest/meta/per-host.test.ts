@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { entryForHosts, hostIdsIn, unnamedManifest } from './per-host-entry.ts';
 import { liveManifest, manifestFor } from './per-host.ts';
-import { entrySchema } from './schema.ts';
+import { entrySchema } from '../schema.ts';
 
 const one = { version: '1.0.0', js: 'one.js' };
 const two = { version: '2.0.0', meta: { team: 'billing' }, js: 'two.js' };

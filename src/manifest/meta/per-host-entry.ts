@@ -1,8 +1,8 @@
 // The side of `per-host.ts` that only the tools need.
-import { memo } from '../base/memo.ts';
+import { memo } from '../../base/memo.ts';
 import { choicesIn, entryFor, HOSTS_KEY, type HostChoice } from './host-choice.ts';
 import { mapEntries, withoutChoices, type HasPackages } from './per-host.ts';
-import type { ManifestEntry } from './schema.ts';
+import type { ManifestEntry } from '../schema.ts';
 
 /** What each host gets of one package. `undefined` means that it has no such package. */
 export interface EntriesByHost {

@@ -1,4 +1,4 @@
-import type { ManifestEntry } from './schema.ts';
+import type { ManifestEntry } from '../schema.ts';
 
 /** The key in an entry's `meta` under which a build states the id that a site will know this release by. */
 export const RELEASE_KEY = 'lading:release';
