@@ -107,6 +107,26 @@ test("a carried CommonJS library requires the host's instance of another", async
   expect(await visit(page, site, app.folder, ['orders'])).toEqual([[2, 2]]);
 });
 
+test('a carried file gets of CommonJS what it gets in one build, also when a path plugin finds it', async ({
+  project,
+  site,
+  page,
+}) => {
+  const paths = `{ name: 'paths', resolveId: (source) => (source[0] === '~' ? import.meta.dirname + source.slice(1) : null) }`;
+  const app = await deploy(project, '', {
+    'package.json': { type: 'module' },
+    'vite.config.js': configWith({ packages: 'features/*', autoShare: true }, {}, paths),
+    'plain.config.js': `export default { plugins: [${paths}], build: { outDir: 'plain' } };`,
+    'node_modules/charts/package.json': { name: 'charts', version: '1.0.0' },
+    'node_modules/charts/index.js': `Object.defineProperty(exports, '__esModule', { value: true }); exports.default = () => {};`,
+    'chart.js': `import Chart from 'charts'; export const run = () => typeof Chart;`,
+  });
+  app.write(screenOf('orders', `export { run } from '~/chart.js';`));
+  await app.ship('orders');
+  await app.buildPlain();
+  for (const folder of [app.plain, app.folder]) expect(await visit(page, site, folder, ['orders'])).toEqual(['function']);
+});
+
 test('a new library is carried lazily, a new public file is uploaded, and an unread file is named', async ({
   project,
   site,
@@ -199,8 +219,13 @@ test('with another version of a library, public names are taken, and a second co
   expect(await visit(page, site, app.folder, ['orders'])).toEqual([['picker', 'de', 1, true]]);
 });
 
-test("a library is carried although another library of the host has its own copy, of another major version", async ({ project, site, page }) => {
-  const rules = (version) => libraryFiles('rules', version, { 'index.js': `const seen = ['${version}']; export const check = () => seen;` });
+test('a library is carried although another library of the host has its own copy, of another major version', async ({
+  project,
+  site,
+  page,
+}) => {
+  const rules = (version) =>
+    libraryFiles('rules', version, { 'index.js': `const seen = ['${version}']; export const check = () => seen;` });
   const app = await deploy(project, `import { submit } from 'forms'; window.submit = submit;`, {
     ...libraryFiles('forms', '1.0.0', { 'index.js': `import { check } from 'rules'; export const submit = () => check();` }),
     ...Object.fromEntries(Object.entries(rules('4.0.0')).map(([file, text]) => [`node_modules/forms/${file}`, text])),
@@ -211,7 +236,11 @@ test("a library is carried although another library of the host has its own copy
   expect(await visit(page, site, app.folder, ['orders'])).toEqual([['3.0.0', '4.0.0']]);
 });
 
-test("a carried library keeps the copy that it pins, beside the host's of the same major version", async ({ project, site, page }) => {
+test("a carried library keeps the copy that it pins, beside the host's of the same major version", async ({
+  project,
+  site,
+  page,
+}) => {
   const pinned = Object.entries(kit('1.0.1')).map(([file, text]) => [`node_modules/board/${file}`, text]);
   const app = await deploy(project, KIT_HOST, {
     ...libraryFiles('board', '1.0.0', { 'index.js': `export { Button } from 'kit';` }),

@@ -17,6 +17,7 @@ import { rangesOf } from './record/contract.ts';
 import { checkAgainstHost } from './host/remote-host.ts';
 import { withRelease } from './release-id.ts';
 import { checkExports } from './review.ts';
+import { withChanges } from './split/apply.ts';
 
 /** How packages are built. */
 export interface BuildSettings {
@@ -108,9 +109,9 @@ export async function buildPackages(
     configs.map(async (config) => {
       const { host } = settings;
       const compile = createCompiler(project, config, host, ownLinking(project, host.root, settings.against));
-      const compileCarried = (descriptor: Descriptor, carrying: Carrying): Promise<Compiled> => {
+      const compileCarried = (descriptor: Descriptor, { loose }: Compiled, carrying: Carrying): Promise<Compiled> => {
         const linking = (current: Parameters<typeof carryPlugin>[4]) => [
-          carryPlugin(project, host.root, against!.kept, carrying, current),
+          carryPlugin(withChanges(project, { loose }), host.root, against!.kept, carrying, current),
         ];
         return createCompiler(
           project,
@@ -130,7 +131,7 @@ export async function buildPackages(
         const materials = { project, descriptor, compiled, assembly: product, settings };
         const { assembly, carried } = await supplement(against!, {
           ...materials,
-          compileCarried: (carrying) => compileCarried(descriptor, carrying),
+          compileCarried: (carrying) => compileCarried(descriptor, compiled, carrying),
         });
         return {
           ...product,

@@ -25,6 +25,7 @@ import { isPlain, plainly } from '../vite-internals/hooks.ts';
 import { isToolHelper } from '../vite-internals/inputs.ts';
 import { takePublicNames } from './public-imports.ts';
 import { remainderOf, type HostPart } from './remainder.ts';
+import { isSecondCopy } from './second-copy.ts';
 import { shareState, STATE_IMPORT } from './share-state.ts';
 
 const ENTRY = '\0lading:carried/';
@@ -56,7 +57,12 @@ export function carryPlugin(
   const identities = new Map<string, Identity>();
   const hostPaths = new Set(Object.keys(kept.slots).map(pathOf));
   const originals = new Map<string, Shape | undefined>();
-  const identify = (id: string, code?: string): Identity => memo(identities, id, () => identityOf(root, id, code));
+  const identify = (id: string, code?: string): Identity =>
+    memo(identities, id, () => {
+      const identity = identityOf(root, id, code);
+      // Two versions may have a file in common.
+      return isSecondCopy(kept, root, id) ? { ...identity, digest: `${identity.digest}_own` } : identity;
+    });
 
   function external(source: string): Rolldown.PartialResolvedId {
     current().links.externals.set(source, source === 'lading' ? 'lading' : 'shared');

@@ -4,12 +4,11 @@ import { isInLibrary } from '../compile/provider.ts';
 import { BuildError } from '../errors.ts';
 import { namesIn, type Need } from '../format/needs.ts';
 import { pathOf } from '../kept/identity.ts';
-import { importsLibrary } from '../kept/lookup.ts';
 import type { Kept } from '../kept/schema.ts';
-import { slashed } from '../paths.ts';
 import type { Descriptor } from '../project/descriptor.ts';
-import { findLibrary, installedVersion, majorRange, versionOfModule } from '../project/libraries.ts';
+import { versionOfModule } from '../project/libraries.ts';
 import { REFUSED, type Carrying } from './plugin.ts';
+import { isSecondCopy } from './second-copy.ts';
 
 export const withHost = ({ name }: Descriptor): string => `"lading ship ${name} --with-host"`;
 
@@ -27,15 +26,9 @@ export function refuseUnmet(descriptor: Descriptor, [need]: readonly Need[]): vo
 export function refuseDoubling(kept: Kept, descriptor: Descriptor, root: string, state: Carrying['state']): void {
   const paths = new Set(Object.keys(kept.modules).map(pathOf));
   for (const [id, [source, names]] of state) {
-    if (!isInLibrary(id) || own(kept.modules, source) || !paths.has(pathOf(source))) continue;
+    if (!isInLibrary(id) || own(kept.modules, source) || !paths.has(pathOf(source)) || isSecondCopy(kept, root, id)) continue;
     const [library, version] = versionOfModule(id);
     const hosts = own(kept.versions, library) ?? [];
-    // One build would also have both, where a library needs another major version than the application's.
-    const isNested = !id.startsWith(`${slashed(findLibrary(root, library) ?? root)}/`) || !findLibrary(root, library);
-    const isSameMajor = hosts.some((other) => majorRange(other) === majorRange(version));
-    // It has both as well if a library pins its own copy, and this checkout still has the host's beside it.
-    if (isNested && hosts.includes(installedVersion(root, library)!) && !hosts.includes(version!)) continue;
-    if (!isSameMajor && (isNested || !importsLibrary(kept, library))) continue;
     const name = names.find((one) => one[0] !== '#');
     const text = `it needs ${name ? `"${name}" of ` : ''}"${pathOf(source)}" from ${library} ${version}, and the live host has that file from ${hosts.join(' and ')}. A copy would not share its state. Install the host's version, or run ${withHost(descriptor)}.`;
     throw new BuildError(descriptor.name, undefined, text);

@@ -103,7 +103,7 @@ export function createCompiler(
     job = {
       descriptor,
       sources,
-      links: { externals: new Map(), lazy: new Set(), libraryFiles: new Map(), bare: [] },
+      links: { externals: new Map(), lazy: new Set(), libraryFiles: new Map(), loose: new Set(), bare: [] },
       inputs: { modules: new Set(), watched: new Set(), isOpaque: false },
       ownSheets: { isNarrowed: false, alsoFrom },
       chunks: new Map(),

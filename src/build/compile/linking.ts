@@ -19,6 +19,8 @@ export interface Links {
   readonly lazy: Set<string>;
   /** The file that each of the host's libraries is here. */
   readonly libraryFiles: Map<string, string>;
+  /** The host's files that a plugin has resolved without their package.json. That decides what a default import of CommonJS gives them. */
+  readonly loose: Set<string>;
   /** Every bare import, with its importer. */
   readonly bare: [source: string, importer: string][];
   /** Rolldown would wrap this error in one of its own. */

@@ -64,6 +64,7 @@ export function sharingPlugin(
 
         const [name, provider] = supply;
         links.externals.set(name, provider);
+        if (!resolved.packageJsonPath) links.loose.add(id);
         if (kind === 'dynamic-import') links.lazy.add(name);
         if (isInLibrary(id)) links.libraryFiles.set(name, id);
         else if (isFile(id)) inputs.watched.add(fileOf(id));

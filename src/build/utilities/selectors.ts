@@ -21,7 +21,8 @@ export function splitPseudo(selector: string): [element: string, pseudo: string]
 }
 
 const specificities = new Map<string, Specificity>();
-const specificityOf = (selector: string): Specificity => memo(specificities, selector, () => selectorSpecificity(parser().astSync(selector)));
+const specificityOf = (selector: string): Specificity =>
+  memo(specificities, selector, () => selectorSpecificity(parser().astSync(selector)));
 
 /** Whether a rule with the first selector loses to one with the second, wherever the two stand. */
 export const isWeaker = (one: string, other: string): boolean => compare(specificityOf(one), specificityOf(other)) < 0;

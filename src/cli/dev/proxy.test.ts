@@ -27,6 +27,11 @@ test("the site's cookies and redirects are turned to this machine, and no others
 });
 
 test("a form from another site does not get the developer's headers", () => {
-  const loginOf = (method, origin) => headersFor({ method, headers: { host, origin } }, new Headers({ authorization: 'x' })).get('authorization');
-  expect([loginOf('POST', `http://${host}`), loginOf('GET', undefined), loginOf('POST', 'https://other.example')]).toEqual(['x', 'x', null]);
+  const loginOf = (method, origin) =>
+    headersFor({ method, headers: { host, origin } }, new Headers({ authorization: 'x' })).get('authorization');
+  expect([loginOf('POST', `http://${host}`), loginOf('GET', undefined), loginOf('POST', 'https://other.example')]).toEqual([
+    'x',
+    'x',
+    null,
+  ]);
 });
