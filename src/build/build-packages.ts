@@ -3,6 +3,7 @@ import type { Manifest, ManifestEntry } from '../manifest/schema.ts';
 import type { BuiltPackage, Product } from './built-package.ts';
 import { openCache, type CacheSettings } from './cache/cache.ts';
 import { carriedEntry, carryPlugin, type Carrying } from './carry/plugin.ts';
+import { ownFilesOf, reusing, type CarriedBuilds } from './carry/reuse.ts';
 import { isKeeping, needsSupplement, supplement } from './carry/supplements.ts';
 import type { HostFile } from './host/host-file.ts';
 import { createCompiler, ownLinking, type Compiled } from './compile/compile.ts';
@@ -32,6 +33,7 @@ export interface BuildSettings {
   readonly integrity?: boolean;
   /** The host that the packages are built against, if it is not built with them. They then carry what it lacks. */
   readonly against?: HostFile;
+  readonly carriedBuilds?: CarriedBuilds;
   /** Builds everything again, and keeps the results. */
   readonly force?: boolean;
   onBuilt?(built: BuiltPackage): void;
@@ -131,12 +133,14 @@ export async function buildPackages(
         const materials = { project, descriptor, compiled, assembly: product, settings };
         const { assembly, carried } = await supplement(against!, {
           ...materials,
-          compileCarried: (carrying) => compileCarried(descriptor, compiled, carrying),
+          compileCarried: (carrying) =>
+            reusing(settings.carriedBuilds, descriptor.name, carrying, () => compileCarried(descriptor, compiled, carrying)),
         });
         return {
           ...product,
           ...assembly,
           contract: { ...assembly.contract, scripts: product.contract.scripts },
+          sources: [...product.sources, ...(carried ? ownFilesOf(carried) : [])],
           sightings: [...product.sightings, ...(carried?.sightings ?? [])],
         };
       }

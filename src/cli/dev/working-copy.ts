@@ -4,6 +4,7 @@ import path from 'node:path';
 import { own } from '../../base/records.ts';
 import { buildAlone, newPublicFiles } from '../../build/build-alone.ts';
 import type { BuiltPackage } from '../../build/built-package.ts';
+import type { CarriedBuilds } from '../../build/carry/reuse.ts';
 import { digest } from '../../build/digest.ts';
 import type { Content } from '../../build/output/replace-file.ts';
 import { digestOfFile, sourceFilesOf } from '../../build/record/sources.ts';
@@ -45,6 +46,7 @@ export async function openWorkingCopy(
   const files = new Map<string, Content>();
   const sheets = new Map<string, Content>();
   const watchers = new Map<string, FSWatcher>();
+  const carriedBuilds: CarriedBuilds = new Map();
   const listeners = new Set<() => void>();
   let error: string | undefined;
   let building = Promise.resolve();
@@ -69,7 +71,12 @@ export async function openWorkingCopy(
     if (gone !== undefined) throw new Error(`Package "${gone}": its package.json is gone. Put it back, or start again.`);
     if (host?.split) session.project = followSplit(session.project, host, exports);
     else await session.split(settings);
-    const alone = await buildAlone(session.project, stale, { ...settings, against: host }, { classes: [], exports });
+    const alone = await buildAlone(
+      session.project,
+      stale,
+      { ...settings, against: host, carriedBuilds },
+      { classes: [], exports },
+    );
     for (const warning of [...alone.warnings, ...alone.built.flatMap((one) => one.warnings)]) io.warn(`warning: ${warning}`);
     for (const one of alone.built) {
       built.set(one.name, one);
@@ -136,6 +143,7 @@ export async function openWorkingCopy(
       if (next.hostFile?.id === live.hostFile?.id) return;
       live = next;
       inputs.clear();
+      carriedBuilds.clear();
       schedule();
     },
     close: () => watchers.forEach((watcher) => watcher.close()),
