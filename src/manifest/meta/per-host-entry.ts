@@ -71,8 +71,3 @@ function unnamedEntry(entry: unknown): unknown {
 
 /** The manifest as hosts without an id see it, less the packages that are switched off because none fits them. */
 export const unnamedManifest = <T extends HasPackages>(manifest: T): T => mapEntries(manifest, unnamedEntry);
-
-/** The ids for which some entry has a choice. */
-export const hostIdsIn = ({ packages }: HasPackages): string[] => [
-  ...new Set(Object.values(packages).flatMap((entry) => choicesIn(entry).flatMap(({ hosts }) => hosts ?? []))),
-];

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { entryForHosts, hostIdsIn, unnamedManifest } from './per-host-entry.ts';
+import { entryForHosts, unnamedManifest } from './per-host-entry.ts';
 import { liveManifest, manifestFor } from './per-host.ts';
 import { entrySchema } from '../schema.ts';
 
@@ -15,7 +15,6 @@ test('a host takes the choice with its id, or else the live one, or else the ent
   expect(manifestFor(manifest, 'other').packages).toEqual({ A: two });
   expect(liveManifest(manifest).packages).toEqual({ A: two });
   expect(liveManifest(holding([{ hosts: ['old'], entry: two }])).packages).toEqual({ A: one });
-  expect(hostIdsIn(manifest)).toEqual(['gone', 'old']);
 });
 
 test.each([null, 'text', {}, [null], [7], [{ hosts: 'old', entry: two }], [{ entry: 'two' }], [{ entry: [] }]].map((x) => [x]))(
