@@ -126,7 +126,15 @@ for (const [name, plugin, sheet] of [
       app.write(
         screenOf(
           'orders',
-          showing('p-13 text-[19px]', 'p-13 sm:p-4', 'p-13 md:p-11', 'p-13 pl-1', 'p-13 card', 'gap-2 xl:gap-11', 'block md:flex'),
+          showing(
+            'p-13 text-[19px]',
+            'p-13 sm:p-4',
+            'p-13 md:p-11',
+            'p-13 pl-1',
+            'p-13 card',
+            'gap-2 xl:gap-11',
+            'block md:flex',
+          ),
         ),
       );
       await succeeds(app.lading('ship', 'orders', '--to', 'site'));
