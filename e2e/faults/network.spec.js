@@ -68,6 +68,16 @@ onEveryEngine((test) => {
     });
   }
 
+  for (const extension of ['js', 'css']) {
+    onBothLoaders(`a ${extension} file that only every second request finds still loads`, async ({ site, tab }) => {
+      deploy(site, await release('hashed bundle'));
+      let turn = 0;
+      site.fail(fileOf('Notes', extension), () => (turn++ % 2 ? {} : { status: 404 }));
+      await tab.start();
+      expect(await tab.load('Notes')).toMatchObject(NOTES);
+    });
+  }
+
   test('headers are asked for anew for each request for the manifest, and go to no file', async ({ site, tab }) => {
     deploy(site, await release('module'));
     site.fail(MANIFEST, { status: 503 }, 1);

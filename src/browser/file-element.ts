@@ -1,3 +1,4 @@
+import { ignore } from '../base/waiting.ts';
 import type { FileRequest, NetworkOptions } from '../kernel/request.ts';
 import { diagnose, interrupted } from './diagnose.ts';
 import { watchDownload } from './watch-download.ts';
@@ -81,5 +82,8 @@ export async function loaded(
   if (hasLoaded) return;
   element.remove();
   await diagnose(request, url, signal, type);
+  // The file is there now. Where an old and a new server answer in turns, each element would reach the one that lacks
+  // it, and each diagnosis the other. One more request, now and then, falls out of step.
+  if (request.tries.get(request.url)! % 2 === 0) await diagnose(request, url, signal, type).catch(ignore);
   throw interrupted(request, url);
 }
