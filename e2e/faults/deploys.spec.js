@@ -242,7 +242,8 @@ onEveryEngine((test) => {
       await tab.run(() => delete log.push);
       // As an ES module, it runs once in each load of its package.
       expect((await more(tab)).result).toMatchObject({ code: 'evaluation' });
-      expect(await tab.run(() => Package.status('Users'))).toBe('loaded');
+      // Its controllers would start a second time if the package had been dropped.
+      expect(await tab.load('Users')).toMatchObject({ result: 'ok', log: lifeOf('Model 1', 'Users 1') });
     });
 
     test('that a deploy has removed is a mismatch: two builds are never mixed', async ({ site, tab }) => {

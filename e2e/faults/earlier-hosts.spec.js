@@ -107,7 +107,7 @@ test('the tools take the live view, and check finds the missing file of an earli
   });
 });
 
-test("a host's id follows its interface alone, and the names of its files follow the id", async ({ project }) => {
+test("a host's id follows its interface and its code, and the names of its files follow the id", async ({ project }) => {
   const app = project({
     'vite.config.js': configWith({ shared: ['rxjs'], autoShare: true }),
     ...FILES,
@@ -125,7 +125,11 @@ test("a host's id follows its interface alone, and the names of its files follow
   expect(second.id).not.toBe(first.id);
   expect(entryOf(second)).not.toBe(entryOf(first));
 
-  app.write({ 'store.js': `export const first = () => 'edited';`, ...packageFiles('A', {}, taking('first', 'A3')) });
+  app.write(packageFiles('A', {}, taking('first', 'A3')));
   expect((await buildHost(app)).id).toBe(second.id);
+
+  // A package that is built alone names the host's chunks, so other code makes another host.
+  app.write({ 'store.js': `export const first = () => 'edited';` });
+  expect((await buildHost(app)).id).not.toBe(second.id);
   expect(Object.values(contentsOf(app.dist)).join()).not.toContain('lading-host-id');
 });

@@ -142,6 +142,7 @@ for (const [name, { shared, main, nested }] of Object.entries(HOSTS)) {
 
 test('the TanStack Router example follows the manifest', async ({ project, site, page }) => {
   test.skip(!RUNS_ALL, 'It installs the libraries of e2e/real.');
+  test.slow();
   const example = readFileSync(path.join(ROOT, 'examples/tanstack/main.js'), 'utf8');
   const app = project({
     'vite.config.js': `import { lading } from 'lading/vite';

@@ -40,6 +40,7 @@ test('the plugin and the command write the same bytes, in any folder', async ({ 
       { url: namesOf(contents, /Users\/index.*js$/)[0], integrity: expect.stringMatching(/^sha256-/), size: expect.any(Number) },
     ],
     css: [expect.objectContaining({ url: namesOf(contents, /css$/)[0] })],
+    meta: { 'lading:release': expect.stringMatching(/^[\da-f]{16}$/) },
   });
 
   const [script] = namesOf(contents, /Users\/index.*js$/);
