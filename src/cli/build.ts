@@ -4,7 +4,7 @@ import { suggest } from '../base/suggest.ts';
 import { buildAlone, newPublicFiles, type Neighbours } from '../build/build-alone.ts';
 import type { BuiltPackage } from '../build/built-package.ts';
 import type { Descriptor } from '../build/project/descriptor.ts';
-import { withTypes } from '../build/types/emit-types.ts';
+import { prepareTypes, withTypes } from '../build/types/emit-types.ts';
 import { shown } from '../build/errors.ts';
 import { HOST_FILE, readHostFile, type HostFile } from '../build/host/host-file.ts';
 import { unmetNeeds } from '../build/host/lacks.ts';
@@ -84,6 +84,8 @@ export async function buildInto(
     if (host?.split) session.project = followSplit(session.project, host, neighbours?.exports);
     else await session.split(settings);
     const names = chosen.map(({ name }) => name);
+    const typing = options.types !== false && { root, thread: session.typeThread, cache: settings.cache, force };
+    if (typing) prepareTypes(session.project, names, typing);
     const alone = await buildAlone(session.project, names, { ...settings, against: host, force, onBuilt }, neighbours);
     const { project } = alone;
     ({ built } = alone);
@@ -93,7 +95,7 @@ export async function buildInto(
     if (host && !live && project.host) warnings.push(...unmetNeeds(host, built));
     if (!host && config.plugins.some(({ name }) => /tailwind|unocss/.test(name))) warnings.push(UNCHECKED);
     const warn = (message: string): void => void warnings.push(message);
-    const typed = options.types === false ? { built } : withTypes(project, built, { root, cache: settings.cache, force, warn });
+    const typed = typing ? await withTypes(project, built, typing, warn) : { built };
     await writeOutput(outDir, { built: typed.built, isPartial: isNamed, keep, order: [...project.packages.keys()] });
     const publics = new Map(built.map((one) => [one.name, newPublicFiles(host, one, config.publicDir)]));
     for (const [name, content] of [...publics.values()].flatMap((files) => [...files]))

@@ -18,6 +18,7 @@ import { checkProject, createProject, type Project } from '../build/project/proj
 import type { Provision } from '../build/host/provision.ts';
 import { openRemoteHost, type RemoteHost } from '../build/host/remote-host.ts';
 import { fetchedTypes } from '../build/types/type-bundle.ts';
+import { createTypeThread, type TypeThread } from '../build/types/type-thread.ts';
 import { DEFAULT_PACKAGES, type LadingOptions } from './options.ts';
 
 /** What the plugins of one `lading()` call share. */
@@ -41,6 +42,8 @@ export interface Session {
   kept?: Required<Pick<HostFile, 'id' | 'kept' | 'accepts'>>;
   /** Where the packages' builds are kept. */
   cache?: CacheSettings;
+  /** Writes the declarations that are published with the packages. */
+  readonly typeThread: TypeThread;
   /** The bare imports of the built packages. */
   imports: ReadonlySet<string>;
   /** Under the dev server, `imports` is complete when this has settled. */
@@ -70,6 +73,7 @@ export function createSession(options: LadingOptions): Session {
     readers: new Set(),
     provision: { groups: [], parts: new Map(), wholes: new Map() },
     imports: new Set(),
+    typeThread: createTypeThread(),
     async connect(root) {
       if (options.host) session.remote = await openRemoteHost(options.host, root);
     },

@@ -1,4 +1,3 @@
-import path from 'node:path';
 import { PackageError } from '../../base/errors.ts';
 import { createCatalog } from '../../manifest/catalog.ts';
 import { exportName, pairsOf } from '../../manifest/entry.ts';
@@ -10,6 +9,7 @@ import { about, BuildError } from '../errors.ts';
 import type { Kept } from '../kept/schema.ts';
 import { createHints } from './hints.ts';
 import type { Host } from './host-project.ts';
+import { ownerIn } from './owner.ts';
 import { withPlainRanges } from './workspace-ranges.ts';
 import { createRouteClaims } from './route-claims.ts';
 
@@ -73,13 +73,7 @@ export function createProject(
         ...Object.keys({ ...remote?.modules, ...remote?.kept?.slots }).filter((name) => !name.includes(':')),
       ]),
     ],
-    ownerOf(id) {
-      let folder = id?.split('?')[0];
-      if (!folder || !path.isAbsolute(folder) || held.has(folder)) return undefined;
-      for (let parent; (parent = path.posix.dirname(folder)) !== folder; folder = parent)
-        if (byFolder.has(parent)) return byFolder.get(parent);
-      return undefined;
-    },
+    ownerOf: (id) => ownerIn(byFolder, held, id),
   };
 }
 

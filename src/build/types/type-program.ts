@@ -1,17 +1,30 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import type TypeScript from 'typescript';
-import { normalizePath } from 'vite';
 import { memo } from '../../base/memo.ts';
-import { isGenerated } from './declarations.ts';
-import type { Project } from '../project/project.ts';
-import { fetchedTypes, type TypeBundle } from './type-bundle.ts';
+import { slashed } from '../paths.ts';
+import { ownerIn } from '../project/owner.ts';
+import { isGenerated } from './generated.ts';
+import type { TypeBundle } from './type-bundle.ts';
 
 /** What gets one bundle of declarations: a package, or the host. */
 export interface TypeUnit {
   readonly folder: string;
   /** The source of each name that can be imported. */
   readonly entries: Readonly<Record<string, string>>;
+}
+
+/** The units to emit, and what has to be known of their project. It is plain data, which another thread can be sent. */
+export interface TypeJob {
+  readonly root: string;
+  readonly units: readonly TypeUnit[];
+  /** The name of the package in each folder. */
+  readonly owners: ReadonlyMap<string, string>;
+  readonly held: ReadonlySet<string>;
+  /** The entries and exports of all packages, each with its file. */
+  readonly located: readonly (readonly [name: string, file: string])[];
+  /** The file that `lading types` has fetched for each name. */
+  readonly fetched: ReadonlyMap<string, string>;
 }
 
 /** A unit's declarations, and the project's files that they follow from. */
@@ -26,13 +39,17 @@ type Emit = (...args: [...Parameters<TypeScript.Program['emit']>, force: boolean
 const isDeclaration = (file: string): boolean => /\.d\.[cm]?ts$/.test(file);
 export const isTypeScript = (file: string): boolean => /\.[cm]?tsx?$/.test(file) && !file.includes('/node_modules/');
 
-/** Makes one program for all units, and gives a function that emits one. No other code is checked. */
+/**
+ * Makes one program for all units, and gives a function that emits one. No other code is checked. `libraries` keeps the
+ * files of libraries for the next program.
+ */
 export function createEmitter(
   ts: typeof TypeScript,
-  root: string,
-  project: Project,
-  units: readonly TypeUnit[],
+  { root, units, owners, held, located, fetched }: TypeJob,
+  libraries: Map<string, TypeScript.SourceFile | undefined>,
 ): (unit: TypeUnit) => Emitted {
+  const ownerOf = (file: string): string | undefined => ownerIn(owners, held, file);
+  const importNames = new Set(located.map(([name]) => name));
   const config = readConfig(ts, path.join(root, 'tsconfig.json'));
   const options: TypeScript.CompilerOptions = {
     ...config.options,
@@ -42,11 +59,13 @@ export function createEmitter(
     stableTypeOrdering: true,
   };
   const ambient = config.fileNames.filter((file) => isDeclaration(file) && !isGenerated(readFileSync(file, 'utf8')));
-  const fetched = fetchedTypes(root);
   const host = ts.createCompilerHost(options);
   host.getCurrentDirectory = () => root;
   // Most of the time goes into reading libraries' declarations, and much of those is comments.
   host.jsDocParsingMode = ts.JSDocParsingMode.ParseForTypeInfo;
+  const { getSourceFile } = host;
+  host.getSourceFile = (file, ...rest) =>
+    file.includes('/node_modules/') ? memo(libraries, file, () => getSourceFile(file, ...rest)) : getSourceFile(file, ...rest);
   const cache = ts.createModuleResolutionCache(root, host.getCanonicalFileName, options);
   const resolve = (
     source: string,
@@ -54,10 +73,10 @@ export function createEmitter(
     mode?: TypeScript.ResolutionMode,
   ): TypeScript.ResolvedModuleFull | undefined =>
     fetched.has(source)
-      ? { resolvedFileName: normalizePath(fetched.get(source)!), extension: ts.Extension.Dts }
+      ? { resolvedFileName: slashed(fetched.get(source)!), extension: ts.Extension.Dts }
       : ts.resolveModuleName(source, importer, options, host, cache, undefined, mode).resolvedModule;
   const isForeign = (file: string, importer: string): boolean =>
-    isTypeScript(file) && ![undefined, project.ownerOf(importer)].includes(project.ownerOf(file)) && !/\/\.lading\//.test(file);
+    isTypeScript(file) && ![undefined, ownerOf(importer)].includes(ownerOf(file)) && !/\/\.lading\//.test(file);
 
   // Another package stays unresolved. What is inferred from it would make its edits change this one's files.
   const imports = new Map<string, string[]>();
@@ -89,9 +108,9 @@ export function createEmitter(
 
     /** Aliases and paths mean nothing in another repository. */
     function portable(source: string, importer: string): string {
-      const file = fetched.has(source) || project.locate(source) ? undefined : resolve(source, importer)?.resolvedFileName;
+      const file = fetched.has(source) || importNames.has(source) ? undefined : resolve(source, importer)?.resolvedFileName;
       if (!file || !isTypeScript(file)) return source;
-      if (isForeign(file, importer)) return project.locateFile(file)?.name ?? source;
+      if (isForeign(file, importer)) return located.find(([, one]) => one === file)?.[0] ?? source;
       queue.add(file);
       return `./${path.posix.relative(path.posix.dirname(nameOf(importer)), nameOf(file))}`.replace(/\.d\.ts$/, '.js');
     }

@@ -2,15 +2,15 @@ import path from 'node:path';
 import type { Environment, Plugin, ResolvedConfig, Rolldown } from 'vite';
 import { manifestOf } from '../../build/build-packages.ts';
 import { shown } from '../../build/errors.ts';
-import { HOST_FILE, type HostFile } from '../../build/host/host-file.ts';
+import { HOST_FILE, modulesFor, type HostFile } from '../../build/host/host-file.ts';
 import { manifestFileOf } from '../../build/output/output-record.ts';
 import { claimOutput, filesOf, writeOutput, type Output } from '../../build/output/output.ts';
 import { realPathOf } from '../../build/paths.ts';
-import { importerAt, specifierOf } from '../../build/project/host-project.ts';
+import { importerAt, isHostFile, specifierOf } from '../../build/project/host-project.ts';
 import { librariesIn } from '../../build/project/libraries.ts';
 import type { Recorder } from '../../build/record/recorder.ts';
 import { copiesOfHost } from '../../build/review.ts';
-import { withTypes } from '../../build/types/emit-types.ts';
+import { prepareTypes, withTypes, type TypeSettings } from '../../build/types/emit-types.ts';
 import { HOST_TYPES } from '../../build/types/type-bundle.ts';
 import { MANIFEST_PATH } from '../options.ts';
 import type { Session } from '../session.ts';
@@ -35,21 +35,27 @@ export function outputPlugins(session: Session, describer: HostDescriber, record
     keep: !isEmptied(environment),
   });
 
+  /** `sources` are the modules that the host provides. */
+  async function typingOf(context: Rolldown.PluginContext, sources: Iterable<string>): Promise<TypeSettings> {
+    const { root } = config;
+    const provided: [string, string][] = [];
+    for (const source of sources) {
+      const resolved = await context.resolve(specifierOf(root, source), importerAt(root)).catch(() => null);
+      if (resolved && path.isAbsolute(resolved.id)) provided.push([source, resolved.id]);
+    }
+    return { root, thread: session.typeThread, cache: session.cache, provided };
+  }
+
   /** The packages with their declarations, and the host's files that stand beside the manifest. */
   async function withDescriptions(
     context: Rolldown.PluginContext,
     hostFile?: HostFile,
   ): Promise<Pick<Output, 'built' | 'fixed'>> {
-    const { project, built, cache, options } = session;
-    const { root } = config;
+    const { project, built, options } = session;
     const fixed = new Map<string, string>(hostFile ? [[HOST_FILE, JSON.stringify(hostFile)]] : []);
     if (options.types === false) return { built, fixed };
-    const provided: [string, string][] = [];
-    for (const source of Object.keys(hostFile?.modules ?? {})) {
-      const resolved = await context.resolve(specifierOf(root, source), importerAt(root)).catch(() => null);
-      if (resolved && path.isAbsolute(resolved.id)) provided.push([source, resolved.id]);
-    }
-    const typed = withTypes(project, built, { root, cache, provided, warn: (message) => context.warn(message) });
+    const typing = await typingOf(context, Object.keys(hostFile?.modules ?? {}));
+    const typed = await withTypes(project, built, typing, (message) => context.warn(message));
     if (typed.host) fixed.set(HOST_TYPES, typed.host);
     return { built: typed.built, fixed };
   }
@@ -74,6 +80,26 @@ export function outputPlugins(session: Session, describer: HostDescriber, record
     configResolved: (resolved) => void (config = resolved),
     watchChange() {
       prepared.delete(this.environment);
+    },
+
+    buildStart: {
+      // The packages are built by now.
+      order: 'post',
+      sequential: true,
+      async handler() {
+        const { project, built, provision, options } = session;
+        // A build that failed has left it running, and the libraries may have changed since.
+        session.typeThread.stop();
+        if (options.types === false) return;
+        const sources = Object.keys(
+          modulesFor(
+            provision.groups.flatMap(({ needs }) => needs),
+            config.root,
+          ),
+        );
+        const names = built.map(({ name }) => name);
+        prepareTypes(project, names, await typingOf(this, sources.filter(isHostFile)));
+      },
     },
 
     renderStart: {
