@@ -6,7 +6,7 @@ import { ROOT } from '../../scripts/run.js';
 import { installOnce } from '../hosts/support.js';
 import { packageFiles } from '../support/project.js';
 import { expect, test } from '../support/test.js';
-import { configWith, contentsOf, HOST, lading, ladingJson, openHost, runNode } from './harness.js';
+import { configWith, contentsOf, HOST, lading, ladingJson, openHost, library, runNode } from './harness.js';
 
 const PACKAGES = {
   ...packageFiles('A', {}, { 'index.js': 'export const a = "WORD";' }),
@@ -145,13 +145,8 @@ test('the bundled dev server is refused as unsupported', async ({ project }) => 
   await expect(app.dev({ experimental: { bundledDev: true }, logLevel: 'silent' })).rejects.toThrow('does not support');
 });
 
-test('the oldest Vite in the range builds an application twice into one folder', async ({ project, site, page }) => {
-  const app = project({
-    'vite.config.js': configWith({ autoShare: true }),
-    'main.js': `window.open = () => import('./route.js');`,
-    'route.js': `export { a } from './packages/A/src/index.js';`,
-    ...PACKAGES,
-  });
+/** Installs the oldest Vite in the range, and gives a function that builds with it. */
+async function withOldestVite(app) {
   const installed = (name) => path.join(app.root, 'node_modules', name);
   rmSync(installed('vite'));
   symlinkSync(
@@ -162,11 +157,49 @@ test('the oldest Vite in the range builds an application twice into one folder',
   // Lading has to find that Vite, and not this repository's.
   rmSync(installed('lading'));
   for (const part of ['dist', 'package.json']) cpSync(path.join(ROOT, part), installed(`lading/${part}`), { recursive: true });
-  for (let round = 0; round < 2; round++)
+  return async () =>
     expect(await runNode(path.relative(ROOT, installed('vite/bin/vite.js')), app.root, ['build'])).toMatchObject({
       code: 0,
       stdout: expect.stringContaining('v8.0.0'),
     });
+}
+
+test('the oldest Vite knows an aliased library by one name, however many files import it at once', async ({ project }) => {
+  const files = Array.from({ length: 100 }, (_, index) => `file${index}.js`);
+  // A slow plugin, under which some resolutions begin while others are under way and others have ended.
+  const slow = `{
+    name: 'slow',
+    load: (id) => new Promise((done) => setTimeout(done, 5 * (/file(\\d+)/.exec(id)?.[1] ?? 0))),
+    resolveId: { order: 'pre', handler: () => new Promise((done) => setTimeout(done, 12)) },
+  }`;
+  const app = project({
+    'vite.config.js': configWith({ autoShare: true }, { resolve: { alias: { words: 'lighter-words' } } }, slow),
+    'main.js': `window.open = () => import('./packages/A/src/index.js');`,
+    ...library('', 'words', '1.0.0', ''),
+    ...library('', 'lighter-words', '1.0.0', 'export const said = [];'),
+    ...packageFiles(
+      'A',
+      {},
+      {
+        'index.js': files.map((file) => `import './${file}';`).join(''),
+        ...Object.fromEntries(files.map((file) => [file, `import { said } from 'words'; said.push('${file}');`])),
+      },
+    ),
+  });
+  const build = await withOldestVite(app);
+  await build();
+  expect(Object.keys(JSON.parse(app.read('dist/packages/host.json')).modules)).toEqual(['words']);
+});
+
+test('the oldest Vite in the range builds an application twice into one folder', async ({ project, site, page }) => {
+  const app = project({
+    'vite.config.js': configWith({ autoShare: true }),
+    'main.js': `window.open = () => import('./route.js');`,
+    'route.js': `export { a } from './packages/A/src/index.js';`,
+    ...PACKAGES,
+  });
+  const build = await withOldestVite(app);
+  for (let round = 0; round < 2; round++) await build();
   site.mount('/', app.dist);
   await page.goto(site.origin);
   expect(await page.evaluate(async () => (await window.open()).a)).toBe('WORD');

@@ -1,5 +1,6 @@
 import type { Plugin } from 'vite';
 import { createRecorder } from '../build/record/recorder.ts';
+import { receiptsPlugin } from '../build/vite-internals/receipts.ts';
 import { buildPlugin } from './build/plugin.ts';
 import { outputPlugins } from './build/output-plugin.ts';
 import { crossingsPlugin } from './build/crossings.ts';
@@ -22,6 +23,7 @@ export function pluginsOf(session: Session): Plugin[] {
   const describer = createHostDescriber(session);
   const recorder = createRecorder();
   return [
+    receiptsPlugin(),
     ...devPlugins(state),
     livePlugin(session),
     sharedPlugin(session),

@@ -15,6 +15,7 @@ import { contentNamedIn, watchWorkers, type Workers } from '../record/content-na
 import { requirePlugin } from './require.ts';
 import { slotImportPlugin } from './slot-import.ts';
 import { sharingPlugin } from './sharing.ts';
+import { receiptsPlugin } from '../vite-internals/receipts.ts';
 import { sightingsPlugin, type Sighting } from '../vite-internals/replay.ts';
 import { tailwindPlugins, type OwnSheets } from './tailwind.ts';
 
@@ -85,6 +86,7 @@ export function createCompiler(
   const current = (): Job => job;
   const workers = watchWorkers();
   const plugins = [
+    receiptsPlugin(),
     workers.plugin,
     ...linking(current),
     inputsPlugin(() => job.inputs, host.root),

@@ -6,6 +6,7 @@ import { importerAt } from '../project/host-project.ts';
 import type { Project } from '../project/project.ts';
 import { forSources } from '../compile/user-plugins.ts';
 import { isPlain, plainly } from '../vite-internals/hooks.ts';
+import { receiptsPlugin } from '../vite-internals/receipts.ts';
 import { fileOf, type Edges, type Graph } from './plan.ts';
 
 /** The graph, and what else the bundler has found out. */
@@ -30,7 +31,11 @@ export async function surveyApplication(project: Project, config: () => Promise<
       configFile: false,
       logLevel: 'silent',
       customLogger: undefined,
-      plugins: [surveyPlugin(project, broken, (found) => (survey = found)), ...forSources(user.plugins as Plugin[])],
+      plugins: [
+        receiptsPlugin(),
+        surveyPlugin(project, broken, (found) => (survey = found)),
+        ...forSources(user.plugins as Plugin[]),
+      ],
       build: { ...user.build, write: false, watch: null, sourcemap: false, copyPublicDir: false },
     }).catch((error: unknown) => error as Error & { errors?: Rolldown.RolldownError[] });
     if (survey) return survey;
