@@ -60,6 +60,29 @@ test("a name that the host shook out shares the host's state, and can change it"
   expect(await visit(page, site, app.folder, ['orders'])).toEqual([[1, undefined, 2, 11, [1, 11]]]);
 });
 
+test('a Vue component that the host shook out of a barrel brings its scoped styles', async ({ project, site, page }) => {
+  const component = (padding) => `<script setup>defineProps(['text']);</script><template><p>{{ text }}</p></template>
+    <style scoped>p { padding: ${padding}px }</style>`;
+  const app = await deploy(project, `import { Used } from './parts/index.js'; window.used = Used;`, {
+    'vite.config.js': configWith({ packages: 'features/*', autoShare: true }, {}, 'vue()'),
+    'parts/index.js': `export { default as Used } from './Used.vue'; export { default as Spare } from './Spare.vue';`,
+    'parts/Used.vue': component(3),
+    'parts/Spare.vue': component(7),
+  });
+  app.write(
+    screenOf(
+      'orders',
+      `import { createApp } from 'vue'; import { Spare, Used } from '../../parts/index.js';
+      const paddingOf = (part) => getComputedStyle(createApp(part).mount(document.body.appendChild(document.createElement('div'))).$el).padding;
+      export const run = () => [Used, Spare].map(paddingOf);`,
+    ),
+  );
+  await app.ship('orders');
+  expect(await visit(page, site, app.folder, ['orders'])).toEqual([['3px', '7px']]);
+  const sheets = app.filesOf('orders').filter((file) => file.endsWith('.css'));
+  expect(sheets.map(app.read).join('')).not.toContain('3px');
+});
+
 test('a variable that the host only reads follows the package that sets it', async ({ project, site, page }) => {
   const app = await deploy(project, `import { count } from './counter.js'; window.read = () => count;`, {
     'counter.js': COUNTER,

@@ -2,6 +2,7 @@
 import { analyze, type Reference } from 'eslint-scope';
 import { simple } from 'acorn-walk';
 import MagicString from 'magic-string';
+import { isCSSRequest } from 'vite';
 import { memo } from '../../base/memo.ts';
 import { completedBy, statefulIn, type Shape, type Statement } from '../kept/shape.ts';
 
@@ -25,7 +26,7 @@ export interface HostPart {
 const quote = JSON.stringify;
 
 export function remainderOf(code: string, shape: Shape, host: HostPart): string {
-  const { program, statements, imports, exports, passed, starred } = shape;
+  const { program, statements, imports, exports, passed, starred, bare } = shape;
   const references = referencesIn(shape);
   const stateful = statefulIn(shape);
   const exportNames = new Map<string, string[]>();
@@ -63,7 +64,9 @@ export function remainderOf(code: string, shape: Shape, host: HostPart): string 
   const kept = statements.filter((one) => wanted.has(one));
 
   const edited = new MagicString(code);
-  const lines = host.effects ? [`import ${quote(host.effects)};`] : [];
+  // The scoped styles of a component that the host shook out have gone with it.
+  const sheets = host.shaken?.size ? bare.filter(isCSSRequest) : [];
+  const lines = [...(host.effects ? [host.effects] : []), ...sheets].map((source) => `import ${quote(source)};`);
   const importAs = (local: string, [source, name]: Origin): unknown =>
     lines.push(`import ${name === '*' ? `* as ${local}` : `{ ${quote(name)} as ${local} }`} from ${quote(source)};`);
   const shorthands = new Set<unknown>();

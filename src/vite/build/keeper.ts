@@ -9,6 +9,7 @@ import { describeKept } from '../../build/kept/describe.ts';
 import { exposeChunk, type Exposed, type Modules } from '../../build/kept/exposure.ts';
 import { exactly, identityOf, type Identity } from '../../build/kept/identity.ts';
 import type { Kept } from '../../build/kept/schema.ts';
+import { droppedSheets } from '../../build/kept/scoped-sheets.ts';
 import { readShape, type Shape } from '../../build/kept/shape.ts';
 import { contains } from '../../build/paths.ts';
 import { findLibrary } from '../../build/project/libraries.ts';
@@ -31,8 +32,8 @@ interface Output {
 export interface Keeper {
   /** Those of the site's releases. */
   readonly cargoes: readonly Cargo[];
-  /** Returns the code to append to the chunk. */
-  expose(code: string, chunk: Rolldown.RenderedChunk): string;
+  /** Returns the code to append to the chunk, which is one of `all`. */
+  expose(code: string, chunk: Rolldown.RenderedChunk, all: readonly Rolldown.RenderedChunk[]): string;
   /** What the description depends on, besides the chunks. */
   facts(): unknown;
   describe(context: Rolldown.PluginContext, output: Output): Promise<{ kept: Kept; cargoes: Cargoes; accepts: string[] }>;
@@ -50,9 +51,11 @@ export function createKeeper(context: Rolldown.PluginContext, session: Session):
   const infos = new Map([...context.getModuleIds()].map((id) => [id, context.getModuleInfo(id)!]));
   const codeOf = (id: string): string => infos.get(id)?.code ?? '';
   const identify = (id: string): Identity => memo(identities, id, () => identityOf(root, id, codeOf(id)));
+  let dropped: ReadonlySet<string> | undefined;
   const modules: Modules = {
     codeOf,
-    isExposed: (id) => !isToolHelper(id) && !id.endsWith('.html') && !(path.isAbsolute(id) && contains(lading, id)),
+    isExposed: (id) =>
+      !isToolHelper(id) && !id.endsWith('.html') && !(path.isAbsolute(id) && contains(lading, id)) && !dropped?.has(id),
     shapeOf: (id) => memo(shapes, id, () => (infos.get(id)?.inputFormat === 'cjs' ? undefined : readShape(codeOf(id)))),
     wantedOf: (id) => (cargoes.length ? wantedBy(cargoes, exactly(identify(id))) : []),
   };
@@ -102,7 +105,10 @@ export function createKeeper(context: Rolldown.PluginContext, session: Session):
 
   return {
     cargoes,
-    expose: (code, chunk) => exposeChunk(code, chunk, modules, exposed),
+    expose(code, chunk, all) {
+      dropped ??= droppedSheets(infos.values(), all);
+      return exposeChunk(code, chunk, modules, exposed);
+    },
     facts: () => [cargoes.map(({ id }) => id).sort(), classes.toSorted(), interfaceOf(session, root).id],
     describe,
   };

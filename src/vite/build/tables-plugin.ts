@@ -54,8 +54,8 @@ export function tablesPlugins(session: Session): Plugin[] {
     renderChunk: {
       // While the bindings still have the bundler's names.
       order: 'pre',
-      handler(code, chunk) {
-        const addition = keeper?.expose(code, chunk);
+      handler(code, chunk, _options, { chunks }) {
+        const addition = keeper?.expose(code, chunk, Object.values(chunks));
         return addition ? { code: code + addition, map: null } : undefined;
       },
     },
