@@ -148,3 +148,32 @@ for (const [name, plugin, sheet] of [
     }
   });
 }
+
+test("UnoCSS's attributes ship alone, and a new host keeps them", async ({ page, site }) => {
+  const markup = (text) => `// @unocss-include
+    export const run = () => document.body.insertAdjacentHTML('beforeend', '${text}');`;
+  const app = await hostWith('vue', 'unocss/vite', {
+    ...applicationFiles(`import 'virtual:uno.css';`),
+    'index.html': '<!doctype html><nav class="m-3 flex" border="2">Menu</nav><script type="module" src="/main.js"></script>',
+    'uno.config.js': `import { presetAttributify, presetWind3 } from 'unocss'; export default { presets: [presetWind3(), presetAttributify()] };`,
+    'vite.config.js': `import { lading } from 'lading/vite'; import utilities from 'unocss/vite';
+      export default { plugins: [lading({ packages: 'features/*', autoShare: true }), utilities()] };`,
+  });
+  async function stylesOnSite() {
+    await visit(page, site, path.join(app.root, 'site'), ['orders']);
+    return Promise.all(['paddingTop', 'marginTop', 'display'].map((property) => styleOf(page, 'p', property)));
+  }
+  try {
+    await succeeds(app.lading('ship', '--to', 'site'));
+    // The host has the last two as a class, and as the value of another attribute.
+    app.write(screenOf('orders', markup('<p pt-13px m="2" flex></p>')));
+    await succeeds(app.lading('ship', 'orders', '--to', 'site'));
+    expect(await stylesOnSite()).toEqual(['13px', '8px', 'flex']);
+
+    app.write(screenOf('orders', markup('')));
+    await succeeds(app.lading('ship', '--host-only', '--to', 'site'));
+    expect(await stylesOnSite()).toEqual(['13px', '8px', 'flex']);
+  } finally {
+    app.remove();
+  }
+});

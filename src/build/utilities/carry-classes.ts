@@ -17,7 +17,8 @@ import { importerAt, specifierOf } from '../project/host-project.ts';
 import { replay } from '../vite-internals/replay.ts';
 import { classesIn, classesPlugin, UNO_SHEET } from './host-sheets.ts';
 import { newRules, rulesAfter } from './new-rules.ts';
-import { isMeantAsClass, wordsIn } from './uses.ts';
+import { attributeOf } from './selectors.ts';
+import { isMeantAsClass, mayUse, wordsIn } from './uses.ts';
 
 type Utilities = NonNullable<HostFile['utilities']>;
 
@@ -49,7 +50,7 @@ export async function carryClasses(
   const full = parse(await fullSheet(utilities, built, { ...config, plugins: makers }, candidates), { map: false });
   const hosts = new Set(utilities.classes);
   const fresh = classesIn(full).filter((name) => !hosts.has(name));
-  const classesOf = (one: BuiltPackage): string[] => fresh.filter((name) => words.get(one)!.has(name));
+  const classesOf = (one: BuiltPackage): string[] => fresh.filter((name) => mayUse(words.get(one)!, name));
   if (!isKeeping(host)) return { built: [...built], warnings: built.flatMap((one) => refuseClasses(one, classesOf(one), hosts)) };
 
   const following = rulesAfter(parse(utilities.css ?? '', { map: false }), full);
@@ -83,8 +84,10 @@ function withSheet(built: BuiltPackage, { id }: KeepingHost, css: string, classe
 /** For a host that was built by an earlier Lading, or without `autoShare`. Returns warnings, for words that may not be classes. */
 function refuseClasses(built: BuiltPackage, fresh: readonly string[], known: ReadonlySet<string>): string[] {
   const styled = classesIn(parse(textsOf(built, '.css').join(''), { map: false }));
+  // A host of Lading 1.1 lists an attribute by its value alone.
+  const mayBeKnown = (name: string, value = attributeOf(name)?.[1]): boolean => value === '' || known.has(value ?? name);
   const meanings = fresh
-    .filter((name) => !styled.includes(name))
+    .filter((name) => !styled.includes(name) && !mayBeKnown(name))
     .map((name) => [name, isMeantAsClass(name, textsOf(built, '.js'), known)]);
   const listed = (meaning: string): string => meanings.flatMap(([name, is]) => (is === meaning ? `"${name}"` : [])).join(', ');
   const advice = 'Ship the host too. A host that this Lading builds under autoShare lets packages carry their classes.';

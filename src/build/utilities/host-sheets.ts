@@ -9,7 +9,7 @@ import type { HostFile } from '../host/host-file.ts';
 import { replaceFile } from '../output/replace-file.ts';
 import { sourceOfFile } from '../project/host-project.ts';
 import { replay } from '../vite-internals/replay.ts';
-import { classesOf } from './selectors.ts';
+import { attributeOf, classesOf } from './selectors.ts';
 
 export const UNO_SHEET = 'virtual:uno.css';
 const UNO_SCANNER = 'unocss:global:build:scan';
@@ -66,7 +66,10 @@ export async function describeUtilities(
 
 /** Shows Tailwind and UnoCSS these classes, as if some source file of the build had them. */
 export function classesPlugin(classes: () => readonly string[]): Plugin {
-  const text = (): string => classes().join('\n');
+  const text = (): string =>
+    classes()
+      .map((name) => (attributeOf(name) ? `<i ${name.replace(/=""$/, '')}></i>` : name))
+      .join('\n');
   return {
     name: 'lading:classes',
     apply: 'build',

@@ -8,11 +8,20 @@ const unescaped = (name: string): string =>
     (_, code?: string, character?: string) => character ?? String.fromCodePoint(parseInt(code!, 16)),
   );
 
-/** The classes that a selector names, and the values of UnoCSS's attributes. */
+const NAME = String.raw`(?:\\[\da-f]{1,6} ?|\\.|[\w\u0080-\uffff-])+`;
+const CLASS_OR_ATTRIBUTE = new RegExp(String.raw`\.(${NAME})|\[(${NAME})(?:=""|~=(?:"((?:\\.|[^"])+)"|(${NAME})))\]`, 'gi');
+
+/** The classes that a selector names. UnoCSS's attributes count as classes, and are written as in markup: `flex=""`, `m="2"`. */
 export const classesOf = (selector: string): string[] =>
-  [...selector.matchAll(/\.((?:\\[\da-f]{1,6} ?|\\.|[\w\u0080-\uffff-])+)|~="?((?:\\.|[^"\]])+)/gi)].map(([, name, value]) =>
-    unescaped(name ?? value!),
+  [...selector.matchAll(CLASS_OR_ATTRIBUTE)].map(([, name, attribute, quoted, plain]) =>
+    unescaped(name ?? `${attribute}="${quoted ?? plain ?? ''}"`),
   );
+
+/** The name and the value, if one of those classes is an attribute. */
+export function attributeOf(name: string): [name: string, value: string] | undefined {
+  const [, attribute, value] = /^([^=]+)="(.*)"$/.exec(name) ?? [];
+  return attribute ? [attribute, value!] : undefined;
+}
 
 /** A selector in two: what finds the element, and the pseudo-element that follows, if any. */
 export function splitPseudo(selector: string): [element: string, pseudo: string] {

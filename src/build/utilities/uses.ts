@@ -1,5 +1,6 @@
 // Which classes a package's built code may use.
 import { parseSync, Visitor } from '../vite-internals/vite-8.ts';
+import { attributeOf } from './selectors.ts';
 
 /** The strings in a script, each as its words. */
 function textsIn(code: string): string[][] {
@@ -14,10 +15,15 @@ function textsIn(code: string): string[][] {
   return found.flatMap((text) => [
     text.split(/\s+/),
     text.split(/[\s"]+/).map((word) => word.replaceAll('&amp;', '&').replaceAll('&gt;', '>')),
+    text.split(/[\s"'<>=]+/),
   ]);
 }
 
 export const wordsIn = (scripts: readonly string[]): Set<string> => new Set(scripts.flatMap(textsIn).flat());
+
+/** Whether code with these words may use a class. */
+export const mayUse = (words: ReadonlySet<string>, name: string): boolean =>
+  (attributeOf(name) ?? [name]).every((word) => !word || words.has(word));
 
 const isPlain = (word: string): boolean => /^[a-z]+$/i.test(word);
 
