@@ -35,7 +35,7 @@ export interface Shape {
 
 const nameOf = (node: Identifier | Literal): string => (node.type === 'Identifier' ? node.name : `${node.value}`);
 
-export function namesBoundBy(pattern: Pattern | null): string[] {
+function namesBoundBy(pattern: Pattern | null): string[] {
   if (!pattern || pattern.type === 'MemberExpression') return [];
   if (pattern.type === 'Identifier') return [pattern.name];
   if (pattern.type === 'ArrayPattern') return pattern.elements.flatMap(namesBoundBy);

@@ -60,5 +60,5 @@ export function checkCycles(project: Project, built: readonly { name: string; en
   }
 }
 
-export const cycleText = (cycle: string): string =>
+const cycleText = (cycle: string): string =>
   `dependency-cycle: these import each other: ${cycle}. Make one of the imports an import(), move what they share into the host, or make them one package.`;

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { isCSSRequest, type Plugin, type Rolldown } from 'vite';
 import { handlerOf, mappingPlugins, wrapHooks } from './hooks.ts';
 
@@ -33,6 +34,14 @@ export function sightingsPlugin(current: () => Sighting[]): Plugin {
     );
   }
   return { name: 'lading:sightings', options: mappingPlugins(record) };
+}
+
+/** These write their declarations up to half a second after they have seen something new, and do not say when they are done. */
+const LATE_WRITERS = ['unplugin-vue-components', 'unplugin-auto-import'];
+const LATE_WRITE_MS = 600;
+
+export async function waitForLateWriters(plugins: readonly Plugin[]): Promise<void> {
+  if (plugins.some(({ name }) => LATE_WRITERS.includes(name))) await setTimeout(LATE_WRITE_MS);
 }
 
 /** Shows the scripts to the plugins of the host's build, and drops what they make of them. */

@@ -9,7 +9,7 @@ const STAMP = /\n[ \t]{32}$/;
 
 export const COPIES = `${STATE_FOLDER}/files`;
 
-export const copyKey = (name: string): string => `${COPIES}/${name}`;
+const copyKey = (name: string): string => `${COPIES}/${name}`;
 
 export const digestOf = (bytes: Buffer): string => digest(bytes, 'hex').slice(0, 32);
 

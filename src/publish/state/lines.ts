@@ -35,7 +35,7 @@ export const hasBeenLive = ({ publishedAt, replacedAt }: Release): boolean => !!
 
 export const hasBeenServed = (release: Release): boolean => hasBeenLive(release) || release.preview !== undefined;
 
-export function marksOf({ releases }: Ledger, id: string | null): string[] {
+function marksOf({ releases }: Ledger, id: string | null): string[] {
   return [id, id && releases.get(id)?.origin?.source].filter((mark) => typeof mark === 'string');
 }
 

@@ -1,11 +1,6 @@
-import { setTimeout } from 'node:timers/promises';
 import type { Plugin } from 'vite';
-import { replay } from '../../build/vite-internals/replay.ts';
+import { replay, waitForLateWriters } from '../../build/vite-internals/replay.ts';
 import type { Session } from '../session.ts';
-
-/** These write their declarations up to half a second after they have seen something new. */
-const LATE_WRITERS = ['unplugin-vue-components', 'unplugin-auto-import'];
-const LATE_WRITE_MS = 600;
 
 /** Shows the packages' scripts to the host's plugins, once those have started. */
 export function sightingsPlugin(session: Session): Plugin {
@@ -18,8 +13,7 @@ export function sightingsPlugin(session: Session): Plugin {
       sequential: true,
       async handler() {
         // The instances that built the packages have seen only those, so the host's must be the last to write.
-        const hasLateWriter = this.environment.config.plugins.some(({ name }) => LATE_WRITERS.includes(name));
-        if (hasLateWriter && session.built.some(({ isCached }) => !isCached)) await setTimeout(LATE_WRITE_MS);
+        if (session.built.some(({ isCached }) => !isCached)) await waitForLateWriters(this.environment.config.plugins);
         await replay(
           this,
           session.built.flatMap(({ sightings }) => sightings),
