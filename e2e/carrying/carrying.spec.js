@@ -242,22 +242,24 @@ test('with another version of a library, public names are taken, and a second co
   expect(await visit(page, site, app.folder, ['orders'])).toEqual([['picker', 'de', 1, true]]);
 });
 
-test('a library is carried although another library of the host has its own copy, of another major version', async ({
-  project,
-  site,
-  page,
-}) => {
-  const rules = (version) =>
-    libraryFiles('rules', version, { 'index.js': `const seen = ['${version}']; export const check = () => seen;` });
-  const app = await deploy(project, `import { submit } from 'forms'; window.submit = submit;`, {
-    ...libraryFiles('forms', '1.0.0', { 'index.js': `import { check } from 'rules'; export const submit = () => check();` }),
-    ...Object.fromEntries(Object.entries(rules('4.0.0')).map(([file, text]) => [`node_modules/forms/${file}`, text])),
-    ...rules('3.0.0'),
+for (const carried of ['3.0.0', '4.1.0']) {
+  test(`version ${carried} of a library is carried although another library of the host has its own 4.0.0`, async ({
+    project,
+    site,
+    page,
+  }) => {
+    const rules = (version) =>
+      libraryFiles('rules', version, { 'index.js': `const seen = ['${version}']; export const check = () => seen;` });
+    const app = await deploy(project, `import { submit } from 'forms'; window.submit = submit;`, {
+      ...libraryFiles('forms', '1.0.0', { 'index.js': `import { check } from 'rules'; export const submit = () => check();` }),
+      ...Object.fromEntries(Object.entries(rules('4.0.0')).map(([file, text]) => [`node_modules/forms/${file}`, text])),
+      ...rules(carried),
+    });
+    app.write(screenOf('orders', `import { check } from 'rules'; export const run = () => [...check(), ...submit()];`));
+    await app.ship('orders');
+    expect(await visit(page, site, app.folder, ['orders'])).toEqual([[carried, '4.0.0']]);
   });
-  app.write(screenOf('orders', `import { check } from 'rules'; export const run = () => [...check(), ...submit()];`));
-  await app.ship('orders');
-  expect(await visit(page, site, app.folder, ['orders'])).toEqual([['3.0.0', '4.0.0']]);
-});
+}
 
 test("a carried library keeps the copy that it pins, beside the host's of the same major version", async ({
   project,

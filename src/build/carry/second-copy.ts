@@ -11,9 +11,10 @@ export function isSecondCopy(kept: Kept, root: string, id: string): boolean {
   const [library, version] = versionOfModule(id);
   const hosts = own(kept.versions, library) ?? [];
   if (!hosts.length || hosts.includes(version!)) return false;
+  // In this checkout too, the application or one of the host's libraries gets the host's version.
+  const importers = [root, ...Object.keys(kept.versions).flatMap((other) => findLibrary(root, other) ?? [])];
+  if (importers.some((importer) => hosts.includes(installedVersion(importer, library)!))) return true;
   const folder = findLibrary(root, library);
   const isNested = !folder || !id.startsWith(`${slashed(folder)}/`);
-  // Another library pins its own copy, and this checkout still has the host's.
-  if (isNested && hosts.includes(installedVersion(root, library)!)) return true;
   return !hosts.some((other) => majorRange(other) === majorRange(version)) && (isNested || !importsLibrary(kept, library));
 }
