@@ -83,6 +83,30 @@ test('a Vue component that the host shook out of a barrel brings its scoped styl
   expect(sheets.map(app.read).join('')).not.toContain('3px');
 });
 
+test("a package takes a module that the host uses only in a route file, beside another package's screen", async ({
+  project,
+  site,
+  page,
+}) => {
+  const app = await deploy(project, `window.route = () => import('./route.js');`, {
+    'route.js': `import { Camera } from 'kit'; import { add } from './counter.js'; import { run } from './frame.js';
+      export const show = () => [run(), add(), Camera === window.camera];`,
+    'frame.js': `export { run } from './features/billing/screen.js';`,
+    'counter.js': COUNTER,
+    ...screenOf('billing', `export const run = () => 'billing';`),
+  });
+  app.write(
+    screenOf(
+      'orders',
+      `import { Camera } from 'kit'; import { add } from '../../counter.js'; window.camera = Camera; export const run = add;`,
+    ),
+  );
+  await app.ship('orders');
+  expect(await visit(page, site, app.folder, ['orders'])).toEqual([1]);
+  expect(site.asked(/billing|route-/)).toEqual([]);
+  expect(await page.evaluate(async () => (await window.route()).show())).toEqual(['billing', 2, true]);
+});
+
 test('a variable that the host only reads follows the package that sets it', async ({ project, site, page }) => {
   const app = await deploy(project, `import { count } from './counter.js'; window.read = () => count;`, {
     'counter.js': COUNTER,

@@ -1,6 +1,7 @@
 import type { Plugin } from 'vite';
 import { createRecorder } from '../build/record/recorder.ts';
 import { receiptsPlugin } from '../build/vite-internals/receipts.ts';
+import { apartPlugin } from './build/apart-plugin.ts';
 import { buildPlugin } from './build/plugin.ts';
 import { outputPlugins } from './build/output-plugin.ts';
 import { crossingsPlugin } from './build/crossings.ts';
@@ -28,6 +29,7 @@ export function pluginsOf(session: Session): Plugin[] {
     livePlugin(session),
     sharedPlugin(session),
     provisionPlugin(session),
+    apartPlugin(session),
     ...tablesPlugins(session),
     offlinePlugin(session),
     crossingsPlugin(session),

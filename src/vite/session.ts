@@ -34,6 +34,8 @@ export interface Session {
   readonly expected: Map<string, Set<string>>;
   /** The lazy modules of the host that import packages statically, each with the files that it imports. */
   gates: Split['gates'];
+  /** The code of the host's modules that cannot run before a package has loaded. */
+  waiting: ReadonlyMap<string, string>;
   /** The modules of the host that read a loaded package. */
   readonly readers: Set<string>;
   /** What paths such as `@/` stand for, from the root. */
@@ -70,6 +72,7 @@ export function createSession(options: LadingOptions): Session {
     built: [],
     expected: new Map(),
     gates: new Map(),
+    waiting: new Map(),
     readers: new Set(),
     provision: { groups: [], parts: new Map(), wholes: new Map() },
     imports: new Set(),
@@ -85,13 +88,14 @@ export function createSession(options: LadingOptions): Session {
       const survey = await surveyApplication(project, config);
       const needs = live?.releases.flatMap((release) => Object.values(release.needs).flat()) ?? [];
       const taken = [...needs.map(([source]) => source), ...(live?.releases.flatMap(({ lazy }) => lazy) ?? [])];
-      const { exports, held, gates } = splitOf(
+      const { exports, held, gates, waiting } = splitOf(
         project,
         survey,
         taken.map((source) => specifierOf(host.root, source)),
       );
       session.project = withChanges(project, { exports, held: held.keys(), loose: survey.loose });
       session.gates = gates;
+      session.waiting = new Map([...waiting].sort().map((id) => [id, survey.codes.get(id) ?? '']));
       session.aliases = survey.aliases;
     },
     declare(root, project = session.project) {

@@ -30,6 +30,8 @@ export interface Split {
   readonly exports: ReadonlySet<string>;
   /** For a lazy module of the host, the exports that it imports statically. They load with its `import()`. */
   readonly gates: ReadonlyMap<string, readonly string[]>;
+  /** The modules of the host that cannot run before a package has loaded, since their static imports lead to one. */
+  readonly waiting: ReadonlySet<string>;
 }
 
 /** What the plan has to know of the packages. */
@@ -110,7 +112,12 @@ export function planSplit({ modules, pages }: Graph, folders: Folders, isScript:
       if (needed.length) gates.set(id, needed);
     }
   }
-  return { held, exports, gates };
+
+  const importers = new Map<string, string[]>();
+  for (const id of all.filter((one) => !packageOf(one)))
+    for (const imported of edgesOf(id).imports) memo(importers, imported, () => []).push(id);
+  const leading = reachable([...gates.values()].flat(), (id) => importers.get(id) ?? []);
+  return { held, exports, gates, waiting: new Set([...leading].filter((id) => !packageOf(id))) };
 }
 
 /** An import from one package into another that leads back to its own file. The loader could start with neither. */

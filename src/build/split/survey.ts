@@ -15,6 +15,8 @@ export interface Survey extends Graph {
   readonly loose: ReadonlySet<string>;
   /** What the first step of an import such as `@/lib/http` stands for, from the root. */
   readonly aliases: ReadonlyMap<string, string>;
+  /** The JavaScript that the plugins have made of each module. */
+  readonly codes: ReadonlyMap<string, string>;
 }
 
 /** Ends the build once all modules are read, since nothing has to be rendered. */
@@ -85,12 +87,14 @@ function surveyPlugin(project: Project, broken: ReadonlySet<string>, done: (surv
     buildEnd(error) {
       if (error) return;
       const modules = new Map<string, Edges>();
+      const codes = new Map<string, string>();
       for (const id of this.getModuleIds()) {
-        const { importedIds, dynamicallyImportedIds, isEntry } = this.getModuleInfo(id)!;
+        const { importedIds, dynamicallyImportedIds, isEntry, code } = this.getModuleInfo(id)!;
         modules.set(id, { imports: importedIds, lazy: dynamicallyImportedIds });
+        if (code) codes.set(id, code);
         if (isEntry && !entries.includes(id)) pages.push(id);
       }
-      done({ modules, pages: pages.sort(), loose, aliases });
+      done({ modules, pages: pages.sort(), loose, aliases, codes });
       throw new Error(DONE);
     },
   };

@@ -4,6 +4,7 @@ import { plainly } from '../../build/vite-internals/hooks.ts';
 import { importerAt, packageJsonOf, specifierOf } from '../../build/project/host-project.ts';
 import { gatePart, groupCode, indexOf, type Provision } from '../../build/host/provision.ts';
 import { MANIFEST_PATH } from '../options.ts';
+import { APART } from './apart-plugin.ts';
 import { CARGOES, FEATURES, FILES, GROUP, groupIds, PROVISION } from './provision-files.ts';
 import { builtUrlOf } from './urls.ts';
 import type { Session } from '../session.ts';
@@ -49,7 +50,8 @@ export function provisionPlugin(session: Session): Plugin {
         const note = group?.taker === undefined ? '' : ` // imported by the package ${quote(group.taker)}`;
         if (group) return groupCode(group.needs, (source) => specifierOf(config.root, source), note);
         return `import { indexOf } from ${await runtime('sharing/host-index.js')};
-          export default indexOf(${quote(Object.fromEntries(indexOf(provision)))}, ${CARGOES});`;
+          export default indexOf(${quote(Object.fromEntries(indexOf(provision)))}, ${CARGOES});
+          ${session.waiting.size ? `export const apart = () => import(${quote(APART)});` : ''}`;
       },
     },
   };
