@@ -1,5 +1,5 @@
 // An application's own plugins and settings, beside Lading's.
-import { cpSync, readdirSync, rmSync, symlinkSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, rmSync, symlinkSync } from 'node:fs';
 import path from 'node:path';
 import { format } from 'prettier';
 import { ROOT } from '../../scripts/run.js';
@@ -191,15 +191,24 @@ test('the oldest Vite knows an aliased library by one name, however many files i
   expect(Object.keys(JSON.parse(app.read('dist/packages/host.json')).modules)).toEqual(['words']);
 });
 
-test('the oldest Vite in the range builds an application twice into one folder', async ({ project, site, page }) => {
+test('the oldest Vite in the range builds an application twice into one folder, with its public files', async ({
+  project,
+  site,
+  page,
+}) => {
+  const publicFiles = Array.from({ length: 50 }, (_, index) => `texts/${index}.txt`);
   const app = project({
     'vite.config.js': configWith({ autoShare: true }),
     'main.js': `window.open = () => import('./route.js');`,
     'route.js': `export { a } from './packages/A/src/index.js';`,
+    ...Object.fromEntries(publicFiles.map((file) => [`public/${file}`, file])),
     ...PACKAGES,
   });
   const build = await withOldestVite(app);
-  for (let round = 0; round < 2; round++) await build();
+  for (let round = 0; round < 2; round++) {
+    await build();
+    expect(publicFiles.filter((file) => !existsSync(path.join(app.dist, file)))).toEqual([]);
+  }
   site.mount('/', app.dist);
   await page.goto(site.origin);
   expect(await page.evaluate(async () => (await window.open()).a)).toBe('WORD');

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, rmdirSync, rmSync } from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, readdirSync, rmdirSync, rmSync, statSync } from 'node:fs';
 import path from 'node:path';
 import type { Environment, Plugin } from 'vite';
 import { shown } from '../../build/errors.ts';
@@ -91,5 +91,15 @@ async function empty(folder: string, spared: ReadonlySet<string>, keepLock: Keep
       await empty(file, spared, keepLock);
       if (!readdirSync(file).length) rmdirSync(file);
     } else rmSync(file, { force: true });
+  }
+}
+
+/** Follows links, as Vite does when it copies the public folder. */
+export function copyFolder(from: string, to: string): void {
+  mkdirSync(to, { recursive: true });
+  for (const name of readdirSync(from)) {
+    const [source, target] = [path.join(from, name), path.join(to, name)];
+    if (statSync(source).isDirectory()) copyFolder(source, target);
+    else copyFileSync(source, target);
   }
 }

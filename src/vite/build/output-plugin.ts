@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import path from 'node:path';
 import type { Environment, Plugin, ResolvedConfig, Rolldown } from 'vite';
 import { manifestOf } from '../../build/build-packages.ts';
@@ -16,7 +17,7 @@ import { MANIFEST_PATH } from '../options.ts';
 import type { Session } from '../session.ts';
 import type { HostDescriber } from './host-file-plugin.ts';
 import { hasServiceWorker } from './offline.ts';
-import { emptyAroundPackages, goesThroughVite, guardOutDirs, isEmptied, outDirsOf, readsBundle } from './out-dir.ts';
+import { copyFolder, emptyAroundPackages, goesThroughVite, guardOutDirs, isEmptied, outDirsOf, readsBundle } from './out-dir.ts';
 import { costsOfShared } from './shared-costs.ts';
 
 const pathOf = (name: string): string => `${path.posix.dirname(MANIFEST_PATH)}/${name}`;
@@ -119,11 +120,13 @@ export function outputPlugins(session: Session, describer: HostDescriber, record
         guardOutDirs(environment, output, { root: config.root, project: session.project, files });
         prepared.add(environment);
         if (!output.built.length || !isEmptied(environment) || goesThroughVite(environment)) return;
-        // Before any wait, since early versions of Vite 8 start to empty the folder beside this hook.
-        const { emptyOutDir } = build;
-        restore = () => void (build.emptyOutDir = emptyOutDir);
-        build.emptyOutDir = false;
-        await emptyAroundPackages(outDirsOf(environment)[0]!, output);
+        // Before any wait, since early versions of Vite 8 empty the folder and copy the public files beside this hook.
+        const { emptyOutDir, copyPublicDir } = build;
+        restore = () => void Object.assign(build, { emptyOutDir, copyPublicDir });
+        Object.assign(build, { emptyOutDir: false, copyPublicDir: false });
+        const [outDir] = outDirsOf(environment) as [string];
+        await emptyAroundPackages(outDir, output);
+        if (copyPublicDir && existsSync(config.publicDir)) copyFolder(config.publicDir, outDir);
       },
     },
 
