@@ -107,6 +107,20 @@ test("a package takes a module that the host uses only in a route file, beside a
   expect(await page.evaluate(async () => (await window.route()).show())).toEqual(['billing', 2, true]);
 });
 
+test('every file of the host that is preloaded is also run, so the console has no warning', async ({ project, site, page }) => {
+  const app = await deploy(project, '', {
+    'counter.js': COUNTER,
+    ...screenOf('orders', `import { add, history } from '../../counter.js'; export const run = () => add() && history();`),
+    ...screenOf('billing', `export { history as run } from '../../counter.js';`),
+  });
+  await page.coverage.startJSCoverage({ resetOnNavigation: false });
+  expect(await visit(page, site, app.folder, ['orders', 'billing'])).toEqual([[1], [1]]);
+  const run = (await page.coverage.stopJSCoverage()).map(({ url }) => url);
+  const preloaded = await page.locator('link[rel=preload][as=script]').evaluateAll((links) => links.map(({ href }) => href));
+  expect(preloaded.length).toBeGreaterThan(2);
+  expect(run).toEqual(expect.arrayContaining(preloaded));
+});
+
 test('a variable that the host only reads follows the package that sets it', async ({ project, site, page }) => {
   const app = await deploy(project, `import { count } from './counter.js'; window.read = () => count;`, {
     'counter.js': COUNTER,
@@ -276,6 +290,7 @@ for (const carried of ['3.0.0', '4.1.0']) {
       libraryFiles('rules', version, { 'index.js': `const seen = ['${version}']; export const check = () => seen;` });
     const app = await deploy(project, `import { submit } from 'forms'; window.submit = submit;`, {
       ...libraryFiles('forms', '1.0.0', { 'index.js': `import { check } from 'rules'; export const submit = () => check();` }),
+      'node_modules/forms/package.json': { name: 'forms', version: '1.0.0', type: 'module', dependencies: { rules: '4.0.0' } },
       ...Object.fromEntries(Object.entries(rules('4.0.0')).map(([file, text]) => [`node_modules/forms/${file}`, text])),
       ...rules(carried),
     });

@@ -118,11 +118,12 @@ export function createHostModules(provision: Provision): HostModules & { importF
     async link(asker, needs, partNames, carriers) {
       const name = asker.package!;
       const unmet = (): Need[] => needs.filter((need) => lacksOf(need).length);
-      if (!unmet().length) return;
       // Of an old release, the host's build knew only what all its parts take together.
+      const ofPackage = (unmet().length && own(parts, name)) || [];
+      // A part's own group is opened in any case: it has been preloaded, and Chromium warns of a preload that goes unused.
       await open(
         asker,
-        partNames.flatMap((part) => own(parts, part) ?? own(parts, name) ?? []),
+        partNames.flatMap((part) => own(parts, part) ?? ofPackage),
       );
       // The rest is for a package that was built later than the host.
       const listed = unmet().map(([source]) => own(wholes, source));
