@@ -17,6 +17,7 @@ export function findLibrary(folder: string, name: string): string | undefined {
 
 interface Installed {
   readonly version?: string;
+  readonly dependencies?: object;
   readonly peerDependencies?: object;
   readonly lading?: { readonly exports?: Record<string, string> };
 }
