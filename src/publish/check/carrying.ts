@@ -57,7 +57,7 @@ export function rivalCargoes(
     return Object.keys(isRun ? cargo!.state : {}).flatMap((source) => {
       const file = source.replace(/^\w+:|#\w+$/g, '');
       const [first, its] = memo(carriers, file, () => [name, source] as const);
-      const message = `Package "${name}" carries another version of "${file}" than "${first}" does, and the two would not share its state.`;
+      const message = `Package "${name}" carries another version of "${file}" than "${first}" does, and the two would not share its state. Install one version of it, or run "lading ship ${name} --with-host".`;
       return its === source || first === name ? [] : { package: name, message, with: first };
     });
   });
