@@ -157,12 +157,22 @@ async function withOldestVite(app) {
   // Lading has to find that Vite, and not this repository's.
   rmSync(installed('lading'));
   for (const part of ['dist', 'package.json']) cpSync(path.join(ROOT, part), installed(`lading/${part}`), { recursive: true });
-  return async () =>
-    expect(await runNode(path.relative(ROOT, installed('vite/bin/vite.js')), app.root, ['build'])).toMatchObject({
-      code: 0,
-      stdout: expect.stringContaining('v8.0.0'),
-    });
+  return async (args = [], code = 0) => {
+    const result = await runNode(path.relative(ROOT, installed('vite/bin/vite.js')), app.root, ['build', ...args]);
+    expect(result).toMatchObject({ code, stdout: expect.stringContaining('v8.0.0') });
+    return result;
+  };
 }
+
+test('the oldest Vite does not empty an output folder that holds sources', async ({ project }) => {
+  // Some tools log such rejections and go on, so the refusal must not rely on one ending the process.
+  const config = `${configWith({})} process.on('unhandledRejection', console.error);`;
+  const app = project({ 'vite.config.js': config, 'main.js': '', ...PACKAGES });
+  const before = contentsOf(path.join(app.root, 'packages'));
+  const build = await withOldestVite(app);
+  expect((await build(['--outDir', 'packages'], 1)).stderr).toContain('overlaps the sources');
+  expect(contentsOf(path.join(app.root, 'packages'))).toEqual(before);
+});
 
 test('the oldest Vite knows an aliased library by one name, however many files import it at once', async ({ project }) => {
   const files = Array.from({ length: 100 }, (_, index) => `file${index}.js`);

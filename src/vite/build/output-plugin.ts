@@ -25,6 +25,7 @@ const pathOf = (name: string): string => `${path.posix.dirname(MANIFEST_PATH)}/$
 /** Adds the packages and their manifest to the host's output. */
 export function outputPlugins(session: Session, describer: HostDescriber, recorder: Recorder): Plugin[] {
   let config: ResolvedConfig;
+  let emptying: Promise<void> | undefined;
   let restore: (() => void) | undefined;
   // A build with several outputs starts to render several times, and its folder is emptied once.
   const prepared = new WeakSet<Environment>();
@@ -81,6 +82,7 @@ export function outputPlugins(session: Session, describer: HostDescriber, record
     configResolved: (resolved) => void (config = resolved),
     watchChange() {
       prepared.delete(this.environment);
+      emptying = undefined;
     },
 
     buildStart: {
@@ -106,7 +108,8 @@ export function outputPlugins(session: Session, describer: HostDescriber, record
     renderStart: {
       // Just before Vite would empty the output folder.
       order: 'pre',
-      async handler() {
+      // Early versions of Vite 8 do not wait for this hook, so a refusal has to be thrown at once.
+      handler() {
         const { environment } = this;
         const { build } = environment.config;
         if (!build.write || prepared.has(environment)) return;
@@ -120,13 +123,15 @@ export function outputPlugins(session: Session, describer: HostDescriber, record
         guardOutDirs(environment, output, { root: config.root, project: session.project, files });
         prepared.add(environment);
         if (!output.built.length || !isEmptied(environment) || goesThroughVite(environment)) return;
-        // Before any wait, since early versions of Vite 8 empty the folder and copy the public files beside this hook.
+        // Those versions would also empty the folder and copy the public files while it is being emptied here.
         const { emptyOutDir, copyPublicDir } = build;
         restore = () => void Object.assign(build, { emptyOutDir, copyPublicDir });
         Object.assign(build, { emptyOutDir: false, copyPublicDir: false });
         const [outDir] = outDirsOf(environment) as [string];
-        await emptyAroundPackages(outDir, output);
-        if (copyPublicDir && existsSync(config.publicDir)) copyFolder(config.publicDir, outDir);
+        emptying = emptyAroundPackages(outDir, output).then(() => {
+          if (copyPublicDir && existsSync(config.publicDir)) copyFolder(config.publicDir, outDir);
+        });
+        return emptying;
       },
     },
 
@@ -135,6 +140,7 @@ export function outputPlugins(session: Session, describer: HostDescriber, record
     generateBundle: {
       order: 'post',
       async handler({ dir = config.build.outDir }, bundle, isWrite) {
+        await emptying;
         restore?.();
         const { project, built } = session;
         const hosts = { root: config.root, libraries: [...librariesIn(bundle).keys()], modules: new Set(this.getModuleIds()) };
