@@ -121,6 +121,20 @@ test('every file of the host that is preloaded is also run, so the console has n
   expect(run).toEqual(expect.arrayContaining(preloaded));
 });
 
+test('a chunk that the host has imported itself is not preloaded again', async ({ project, site, page }) => {
+  const app = await deploy(project, `window.layout = () => import('./layout.js');`, {
+    'counter.js': COUNTER,
+    'layout.js': `import { add } from './counter.js'; add();`,
+    ...screenOf('orders', `export { history as run } from '../../counter.js';`),
+  });
+  await visit(page, site, app.folder, []);
+  await page.evaluate(() => window.layout());
+  expect(site.asked(/\/counter-/)).toHaveLength(1);
+  expect(await page.evaluate(runScreens, ['orders'])).toEqual([[1]]);
+  await expect(page.locator('link[rel=preload][href*="/counter-"]')).toHaveCount(0);
+  expect(site.asked(/\/counter-/)).toHaveLength(1);
+});
+
 test('a variable that the host only reads follows the package that sets it', async ({ project, site, page }) => {
   const app = await deploy(project, `import { count } from './counter.js'; window.read = () => count;`, {
     'counter.js': COUNTER,

@@ -49,9 +49,16 @@ async function cache(request: FileRequest, signal: AbortSignal, number: number):
   const { url, low } = request;
   const type = url.endsWith('.css') ? CSS_TYPE : SCRIPT_TYPE;
   if (number) return diagnose(request, url, signal, type);
+  // The host has imported this one itself. A preload would go unused, and Chromium would warn of it.
+  if (isImported(url)) return;
   if (isChromium() && !low && (await preload(request, signal))) return;
   return readBody(request, await fetchChecked(request, url, { signal, priority: low ? 'low' : 'high' }, type), signal);
 }
+
+/** Vite adds such a link for each chunk of an `import()`. The record tells that a script came, and not the index page. */
+const isImported = (url: string): boolean =>
+  [...document.querySelectorAll<HTMLLinkElement>('link[rel=modulepreload]')].some(({ href }) => href === url) &&
+  SCRIPT_TYPE.test(recordedType(url) ?? '');
 
 /** Chromium gives a preloaded script to `import()` with no second request, even if it may not be cached. */
 async function preload(request: FileRequest, signal: AbortSignal): Promise<boolean> {
