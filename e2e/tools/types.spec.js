@@ -1,6 +1,8 @@
+import { rmSync } from 'node:fs';
+import path from 'node:path';
 import { packageFiles } from '../support/project.js';
 import { expect, test } from '../support/test.js';
-import { lading, runNode } from './harness.js';
+import { contentsOf, lading, runNode } from './harness.js';
 
 // Each line that ends in a code must fail to compile with that code, and no other line may fail.
 const USES = `import { createLoader, Package, type Packages } from 'lading';
@@ -79,4 +81,23 @@ test("the declarations go into src/ if there is one, which is all that Vite's te
   expect(await lading(app.root, 'types')).toMatchObject({ stdout: 'Declared 1 package: src/lading.d.ts\n' });
   const { stdout } = await runNode('node_modules/typescript/bin/tsc', app.root, []);
   expect(stdout).toMatch(/^packages\/Users\/src\/index.ts.*TS2322/);
+});
+
+test('a build publishes the types that TypeScript infers, and only warns if TypeScript fails', async ({ project }) => {
+  const app = project({
+    'tsconfig.json': { compilerOptions: { strict: true, module: 'preserve', lib: ['es5'], types: [] } },
+    ...packageFiles('Users', {}, { 'index.ts': `export const initial = (name: string) => name.charAt(0);` }),
+  });
+  const declarations = () =>
+    Object.entries(contentsOf(app.dist)).flatMap(([name, text]) => (name.endsWith('.types.json') ? text : []));
+  expect(await lading(app.root, 'build')).toMatchObject({ code: 0, stderr: '' });
+  expect(declarations()).toEqual([expect.stringContaining('initial: (name: string) => string')]);
+
+  rmSync(path.join(app.root, 'node_modules/typescript'));
+  app.write({ dist: undefined, 'node_modules/typescript/index.js': `throw new Error('It is broken.');` });
+  expect(await lading(app.root, 'build', '--force')).toMatchObject({
+    code: 0,
+    stderr: expect.stringContaining('TypeScript failed (It is broken.)'),
+  });
+  expect(declarations()).toEqual([]);
 });

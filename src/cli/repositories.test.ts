@@ -5,9 +5,20 @@ import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { globSync } from 'tinyglobby';
 import { build } from 'vite';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import type { TypeJob } from '../build/types/type-program.ts';
 import { lading as plugin } from '../vite/index.ts';
 import { run } from './run.ts';
+
+// Node cannot start a thread from the sources, so TypeScript runs in this one. The browser tests use the real thread.
+vi.mock('../build/types/type-thread.ts', async () => {
+  const [{ default: ts }, { createEmitter }] = await Promise.all([
+    import('typescript'),
+    import('../build/types/type-program.ts'),
+  ]);
+  const emit = async (job: TypeJob) => job.units.map(createEmitter(ts, job, new Map()));
+  return { createTypeThread: () => ({ warmUp() {}, stop() {}, emit }) };
+});
 
 const LADING = path.resolve(import.meta.dirname, '../..');
 const compilerOptions = { strict: true, noEmit: true, module: 'preserve', lib: ['es5'], types: [], skipLibCheck: true };
