@@ -33,7 +33,7 @@ export interface Keeper {
   /** Those of the site's releases. */
   readonly cargoes: readonly Cargo[];
   /** Returns the code to append to the chunk, which is one of `all`. */
-  expose(code: string, chunk: Rolldown.RenderedChunk, all: readonly Rolldown.RenderedChunk[]): string;
+  expose(code: string, chunk: Rolldown.RenderedChunk, all: Record<string, Rolldown.RenderedChunk>): string;
   /** What the description depends on, besides the chunks. */
   facts(): unknown;
   describe(context: Rolldown.PluginContext, output: Output): Promise<{ kept: Kept; cargoes: Cargoes; accepts: string[] }>;
@@ -106,7 +106,7 @@ export function createKeeper(context: Rolldown.PluginContext, session: Session):
   return {
     cargoes,
     expose(code, chunk, all) {
-      dropped ??= droppedSheets(infos.values(), all);
+      dropped ??= droppedSheets(infos.values(), Object.values(all));
       return exposeChunk(code, chunk, modules, exposed);
     },
     facts: () => [cargoes.map(({ id }) => id).sort(), classes.toSorted(), interfaceOf(session, root).id],

@@ -3,7 +3,7 @@ import path from 'node:path';
 import type { Environment, Plugin, ResolvedConfig, Rolldown } from 'vite';
 import { manifestOf } from '../../build/build-packages.ts';
 import { shown } from '../../build/errors.ts';
-import { HOST_FILE, modulesFor, type HostFile } from '../../build/host/host-file.ts';
+import { HOST_FILE, type HostFile } from '../../build/host/host-file.ts';
 import { manifestFileOf } from '../../build/output/output-record.ts';
 import { claimOutput, filesOf, writeOutput, type Output } from '../../build/output/output.ts';
 import { realPathOf } from '../../build/paths.ts';
@@ -94,14 +94,9 @@ export function outputPlugins(session: Session, describer: HostDescriber, record
         // A build that failed has left it running, and the libraries may have changed since.
         session.typeThread.stop();
         if (options.types === false) return;
-        const sources = Object.keys(
-          modulesFor(
-            provision.groups.flatMap(({ needs }) => needs),
-            config.root,
-          ),
-        );
+        const sources = new Set(provision.groups.flatMap(({ needs }) => needs.map(([source]) => source)));
         const names = built.map(({ name }) => name);
-        prepareTypes(project, names, await typingOf(this, sources.filter(isHostFile)));
+        prepareTypes(project, names, await typingOf(this, [...sources].filter(isHostFile)));
       },
     },
 

@@ -55,7 +55,7 @@ export function tablesPlugins(session: Session): Plugin[] {
       // While the bindings still have the bundler's names.
       order: 'pre',
       handler(code, chunk, _options, { chunks }) {
-        const addition = keeper?.expose(code, chunk, Object.values(chunks));
+        const addition = keeper?.expose(code, chunk, chunks);
         return addition ? { code: code + addition, map: null } : undefined;
       },
     },
