@@ -1,12 +1,9 @@
-import { PackageError } from '../../base/errors.ts';
-import { createCatalog } from '../../manifest/catalog.ts';
 import { exportName, pairsOf } from '../../manifest/entry.ts';
-import { closureOf } from '../../manifest/graph.ts';
-import { readManifest } from '../../manifest/read.ts';
 import type { ManifestEntry } from '../../manifest/schema.ts';
 import type { Descriptor } from './descriptor.ts';
 import { BuildError } from '../errors.ts';
 import { isListed, type Project } from './project.ts';
+import { cycleOf, findUnloadable } from './unloadable.ts';
 import { rangeInDependencies } from './workspace-ranges.ts';
 
 // A package requires more than its descriptor says when it imports an export, a sibling in its `dependencies`, or,
@@ -46,19 +43,10 @@ export function checkCycles(project: Project, built: readonly { name: string; en
     const exports = Object.entries(entry.exports ?? {}).map(([key, part]) => [key, among(part)]);
     return [name, { ...among(entry), included: entry.included, exports: Object.fromEntries(exports) }];
   });
-  const catalog = createCatalog([readManifest({ packages: Object.fromEntries(packages) }, 'file:///')]);
-  const sound = new Set<string>();
-  for (const name of names) {
-    try {
-      for (const step of closureOf(catalog, name, (other) => (sound.has(other) ? catalog.get(other) : undefined)))
-        sound.add(step.entry.name);
-    } catch (error) {
-      if (!(error instanceof PackageError)) throw error;
-      const culprit = project.locate(error.package!)?.descriptor ?? project.packages.get(error.package!)!;
-      throw new BuildError(culprit.name, culprit.placeOf(), cycleText(/requires itself: (.*)\. Remove/.exec(error.message)![1]!));
-    }
-  }
+  const error = findUnloadable(Object.fromEntries(packages), names);
+  if (!error) return;
+  const culprit = project.locate(error.package!)?.descriptor ?? project.packages.get(error.package!)!;
+  const advice = 'Make one of the imports an import(), move what they share into the host, or make them one package.';
+  const text = `dependency-cycle: these import each other: ${cycleOf(error).join(' → ')}. ${advice}`;
+  throw new BuildError(culprit.name, culprit.placeOf(), text);
 }
-
-const cycleText = (cycle: string): string =>
-  `dependency-cycle: these import each other: ${cycle}. Make one of the imports an import(), move what they share into the host, or make them one package.`;

@@ -1,15 +1,12 @@
-import { PackageError } from '../../base/errors.ts';
-import { createCatalog } from '../../manifest/catalog.ts';
 import { exportName, pairsOf } from '../../manifest/entry.ts';
-import { closureOf } from '../../manifest/graph.ts';
 import { matcherOf } from '../../manifest/wildcards.ts';
-import { readManifest } from '../../manifest/read.ts';
 import { importNamesOf, type Descriptor } from './descriptor.ts';
 import { about, BuildError } from '../errors.ts';
 import type { Kept } from '../kept/schema.ts';
 import { createHints } from './hints.ts';
 import type { Host } from './host-project.ts';
 import { ownerIn } from './owner.ts';
+import { findUnloadable } from './unloadable.ts';
 import { withPlainRanges } from './workspace-ranges.ts';
 import { createRouteClaims } from './route-claims.ts';
 
@@ -126,22 +123,13 @@ export function checkProject({ packages, locate }: Project): string[] {
     }
   }
 
-  const catalog = createCatalog([readManifest({ packages: Object.fromEntries(local) }, 'file:///')]);
-  const sound = new Set<string>();
-  for (const name of packages.keys()) {
-    try {
-      for (const step of closureOf(catalog, name, (other) => (sound.has(other) ? catalog.get(other) : undefined)))
-        sound.add(step.entry.name);
-    } catch (error) {
-      if (!(error instanceof PackageError)) throw error;
-      const culprit = packages.get(error.package!)!;
-      const text = error.message.replace(`Package "${culprit.name}": `, '');
-      const advice =
-        error.code === 'version-mismatch'
-          ? `${text.split('. Reload')[0]!.replace(/loaded$/, 'listed')}. Change the range or the version.`
-          : text;
-      throw new BuildError(culprit.name, culprit.placeOf('lading', 'requires'), `${error.code}: ${advice}`);
-    }
-  }
-  return warnings;
+  const error = findUnloadable(Object.fromEntries(local), packages.keys());
+  if (!error) return warnings;
+  const culprit = packages.get(error.package!)!;
+  const text = error.message.replace(`Package "${culprit.name}": `, '');
+  const advice =
+    error.code === 'version-mismatch'
+      ? `${text.split('. Reload')[0]!.replace(/loaded$/, 'listed')}. Change the range or the version.`
+      : text;
+  throw new BuildError(culprit.name, culprit.placeOf('lading', 'requires'), `${error.code}: ${advice}`);
 }
