@@ -1,5 +1,6 @@
 import { createLogger, type InlineConfig, type Plugin, type ResolvedConfig, type Rolldown, type UserConfig } from 'vite';
 import { findLibrary } from '../project/libraries.ts';
+import { withHooks } from '../vite-internals/hooks.ts';
 import { forSources } from './user-plugins.ts';
 
 /** Turns off Rolldown's warning about slow plugins, by the name that every Vite 8 knows. */
@@ -27,8 +28,21 @@ export function configFor(user: InlineConfig, host: ResolvedConfig, { plugins, w
     customLogger: { ...createLogger('silent'), warn, warnOnce: warn },
     // A plugin's `apply` can tell a package's build by this.
     build: { ...user.build, write: false },
-    plugins: [...forSources(user.plugins as Plugin[]), ...plugins, settingsPlugin(host, autoShare)],
+    plugins: [...around(forSources(user.plugins as Plugin[]), plugins), settingsPlugin(host, autoShare)],
   };
+}
+
+/**
+ * Lading's plugins come after the application's, except where they settle who provides an import. A plugin that asks to
+ * resolve first would otherwise put a second copy of a host's file into the package.
+ */
+function around(users: readonly Plugin[], own: readonly Plugin[]): Plugin[] {
+  const settles = ({ resolveId }: Plugin): boolean => typeof resolveId === 'object' && resolveId.order === 'pre';
+  return [
+    ...own.filter(settles).map(({ name, resolveId }): Plugin => ({ name: `${name}-resolver`, enforce: 'pre', resolveId })),
+    ...users,
+    ...own.map((plugin) => (settles(plugin) ? withHooks(plugin, { resolveId: undefined }) : plugin)),
+  ];
 }
 
 function settingsPlugin(host: ResolvedConfig, autoShare: boolean): Plugin {

@@ -1,6 +1,6 @@
 // Which of an application's plugins take part in the builds that Lading makes beside the host's.
-import type { Plugin } from 'vite';
-import { withHooks, wrapHooks, type Handler } from '../vite-internals/hooks.ts';
+import type { Plugin, Rolldown } from 'vite';
+import { isPlain, resolvingPlainly, withHooks, wrapHooks, type Handler } from '../vite-internals/hooks.ts';
 
 const SOURCE_HOOKS = [
   'resolveId',
@@ -50,6 +50,24 @@ function naming(plugin: Plugin): Plugin {
 }
 
 /**
+ * A plugin may try whether a path exists, or look a file up in order to read it. It must get the answer of one build, and not
+ * the name by which the loader provides that file, or the stand-in for one that is missing.
+ */
+function findingFiles(plugin: Plugin): Plugin {
+  const always = (handler: Handler): Handler =>
+    function (...parameters) {
+      return handler.apply(resolvingPlainly(this), parameters);
+    };
+  // Where Lading has not asked, the plugin's answer is final, so Lading has to see what it resolves instead.
+  const whenAsked = (handler: Handler): Handler =>
+    function (source, importer, options) {
+      const context = isPlain((options ?? {}) as Rolldown.ResolveIdExtraOptions) ? resolvingPlainly(this) : this;
+      return handler.call(context, source, importer, options);
+    };
+  return wrapHooks(wrapHooks(plugin, ['buildStart', 'load', 'transform'], always), ['resolveId'], whenAsked);
+}
+
+/**
  * The plugins for a build that only reads sources. What acts on the output, such as a service worker's plugin, runs once,
  * in the host's build. So does the start of a plugin that reads no source, such as a generator of files. With `rendersHost`,
  * the plugins that read sources may also finish the bundle, as UnoCSS does.
@@ -58,7 +76,7 @@ export function forSources(plugins: readonly Plugin[], rendersHost = false): Plu
   return plugins.flatMap((plugin) => {
     // The loader needs ES modules, so a second build for browsers without them has no use.
     if (plugin.name?.startsWith('vite:legacy-')) return [];
-    if (readsSources(plugin)) return naming(without(plugin, OUTPUT_HOOKS.slice(rendersHost ? 1 : 0)));
+    if (readsSources(plugin)) return findingFiles(naming(without(plugin, OUTPUT_HOOKS.slice(rendersHost ? 1 : 0))));
     return hasAny(plugin, OUTPUT_HOOKS) ? [] : naming(without(plugin, ['buildStart', 'buildEnd']));
   });
 }

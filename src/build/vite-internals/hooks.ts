@@ -35,3 +35,10 @@ type Asking = { kind?: Rolldown.ResolveIdExtraOptions['kind']; custom?: Record<s
 export const plainly = ({ kind, custom }: Asking): Asking => ({ kind, custom: { ...custom, 'lading:plain': true } });
 
 export const isPlain = ({ custom }: Asking): boolean => !!custom?.['lading:plain'];
+
+/** A hook's context whose `resolve` finds the file itself. */
+export function resolvingPlainly(context: Rolldown.PluginContext): Rolldown.PluginContext {
+  const resolve: Rolldown.PluginContext['resolve'] = (source, importer, options = {}) =>
+    context.resolve(source, importer, { ...options, custom: plainly(options).custom });
+  return new Proxy(context, { get: (target, key) => (key === 'resolve' ? resolve : Reflect.get(target, key)) });
+}
