@@ -78,6 +78,8 @@ interface Import {
   readonly importer: string;
   /** Whether the importer is a library that is bundled with the package. */
   readonly isFromLibrary: boolean;
+  /** Whether this is a `require` that gets another file than an `import` of the same words would. */
+  readonly isRequireOnly: boolean;
   readonly id: string;
   /** What the host gets for the same words. */
   hostsId(): Promise<string | undefined>;
@@ -132,18 +134,20 @@ function isInOwnLibrary(host: Host, descriptor: Descriptor, id: string): boolean
 
 async function libraryName(
   host: Host,
-  { descriptor, source, importer, isFromLibrary, id, hostsId }: Import,
+  { descriptor, source, importer, isFromLibrary, isRequireOnly, id, hostsId }: Import,
   folder: string,
 ): Promise<string | undefined> {
   const name = libraryOf(source);
   // Its view helpers speak to the host in a stored format, and are made to be bundled.
   if (name === 'lading' || isOwn(host, descriptor, source)) return undefined;
   const hosts = await hostsId();
-  if (!isFromLibrary) return hosts ? source : host.has(folder) ? sourceOfFile(host.root, id) : undefined;
+  const byFile = (): string | undefined => (host.has(folder) ? sourceOfFile(host.root, id) : undefined);
+  if (isRequireOnly && host.has(folder)) return byFile();
+  if (!isFromLibrary) return hosts ? source : byFile();
   // A library in the bundle may need another version than the host's, unless it asks for a peer.
   if (hosts && isPeerOf(importer, name) && (host.dependencies.includes(name) || !descriptor.ownDependencies.includes(name)))
     return source;
-  return host.has(folder) ? (hosts === id ? source : sourceOfFile(host.root, id)) : undefined;
+  return hosts === id && host.has(folder) ? source : byFile();
 }
 
 /** A plugin's module is the host's if the host can name it too. Helpers, and what is made for one importer, are not. */

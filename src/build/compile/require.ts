@@ -56,7 +56,10 @@ export function requirePlugin(project: Project, current: () => { descriptor: Des
         }
         if (provider === 'bundle') return;
         links.externals.set(source, provider);
-        return standInFor(source, provider === 'shared' && (await this.resolve(source, importer, plainly(options)))?.id);
+        if (provider !== 'shared') return standInFor(source, false);
+        // The host imports the library, which may keep another file for `require`.
+        const hosts = await this.resolve(source, importerAt(this.environment.config.root), plainly({}));
+        return standInFor(source, (hosts ?? (await this.resolve(source, importer, plainly(options))))?.id);
       },
     },
     load: { filter: { id: /lading:require:/ }, handler: standInCode },

@@ -24,17 +24,13 @@ export function sharingPlugin(
   const hostsIds = new Map<string, string | undefined>();
   const listed = new Map<string | undefined, string>();
 
-  async function hostsIdOf(
-    context: Rolldown.PluginContext,
-    source: string,
-    kind?: Rolldown.ResolveIdExtraOptions['kind'],
-  ): Promise<string | undefined> {
-    const key = `${kind}:${source}`;
-    if (!hostsIds.has(key)) {
-      const resolved = await context.resolve(source, importerAt(root), plainly({ kind })).catch(() => null);
-      hostsIds.set(key, resolved?.external ? undefined : resolved?.id);
+  /** The host provides a module by importing it, so this is never the file that a library keeps for `require`. */
+  async function hostsIdOf(context: Rolldown.PluginContext, source: string): Promise<string | undefined> {
+    if (!hostsIds.has(source)) {
+      const resolved = await context.resolve(source, importerAt(root), plainly({})).catch(() => null);
+      hostsIds.set(source, resolved?.external ? undefined : resolved?.id);
     }
-    return hostsIds.get(key);
+    return hostsIds.get(source);
   }
 
   const plugin: Plugin = {
@@ -47,19 +43,23 @@ export function sharingPlugin(
       // Before aliases, so that a library keeps the name by which the host knows it.
       order: 'pre',
       async handler(source, importer, options) {
-        if (!importer || isPlain(options) || isStandIn(importer)) return;
+        if (!importer || isPlain(options)) return;
+        // This is a name of the loader's already, which an alias must not turn back into a file.
+        if (isStandIn(importer)) return { id: source, external: true };
         const { descriptor, links, inputs } = current();
         const { kind } = options;
-        const hostsId = (): Promise<string | undefined> => hostsIdOf(this, source, kind);
+        const hostsId = (): Promise<string | undefined> => hostsIdOf(this, source);
         let resolved = await this.resolve(source, importer, { kind, custom: plainly(options).custom });
         // The package.json that makes a folder a package hides the host's `imports` from it.
         if (!resolved && source[0] === '#') resolved = await this.resolve(source, importerAt(root), plainly(options));
         if (!resolved || resolved.external) return resolved;
         const { id } = resolved;
+        const isRequireOnly =
+          kind === 'require-call' && (await this.resolve(source, importer, plainly({})).catch(() => null))?.id !== id;
         const isFromLibrary = isFile(importer) && (isInLibrary(importer) || project.ownerOf(importer) !== descriptor);
         const supply: Supply | undefined = listed.has(id)
           ? [listed.get(id)!, 'shared']
-          : host && (await supplyOf(project, host, { descriptor, source, importer, isFromLibrary, id, hostsId }));
+          : host && (await supplyOf(project, host, { descriptor, source, importer, isFromLibrary, isRequireOnly, id, hostsId }));
         if (!supply) return resolved;
 
         const [name, provider] = supply;
@@ -70,7 +70,9 @@ export function sharingPlugin(
         else if (isFile(id)) inputs.watched.add(fileOf(id));
         const needsStandIn =
           kind === 'require-call' || (kind === 'import-statement' && isInLibrary(id) && (await dependsOnImporter(id)));
-        return needsStandIn ? standInFor(name, provider === 'shared' && id) : { id: name, external: true };
+        if (!needsStandIn) return { id: name, external: true };
+        const provided = isRequireOnly && name === source ? await hostsId() : id;
+        return standInFor(name, provider === 'shared' && provided);
       },
     },
   };

@@ -3,6 +3,7 @@ import path from 'node:path';
 import { fileOf, isFile } from '../compile/provider.ts';
 import { digest } from '../digest.ts';
 import { sourceOfFile } from '../project/host-project.ts';
+import { installationOf } from '../project/libraries.ts';
 import { digestOfFile } from '../record/sources.ts';
 
 export interface Identity {
@@ -14,8 +15,8 @@ export interface Identity {
 
 /** The `source` of a module that is a file. */
 export function sourceOfModule(root: string, id: string): string {
-  const inLibrary = /.*\/node_modules\/(.*)/.exec(id)?.[1];
-  return inLibrary ? `inner:${inLibrary}` : sourceOfFile(root, id);
+  const installation = installationOf(id);
+  return installation ? `inner:${id.slice(`${installation[0]}/node_modules/`.length)}` : sourceOfFile(root, id);
 }
 
 /** `code` is for a module that is no file. */

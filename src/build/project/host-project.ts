@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
-import { findLibrary } from './libraries.ts';
+import { findLibrary, installationOf } from './libraries.ts';
 import { slashed } from '../paths.ts';
 
 /** How a built package names a file of the host: this, and the file's path from the host's root. */
@@ -47,7 +47,7 @@ export function readHost(root: string, isElsewhere: boolean): Host {
 
 /** Whether the library that holds `file` lists `name` as a peer. */
 export function isPeerOf(file: string, name: string): boolean {
-  const [folder] = /^.*\/node_modules\/(@[^/]+\/)?[^/]+/.exec(file) ?? [];
+  const folder = installationOf(file)?.join('/node_modules/');
   return !!folder && Object.hasOwn(listsIn(folder).peerDependencies ?? {}, name);
 }
 

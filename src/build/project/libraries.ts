@@ -31,11 +31,27 @@ export function installedLibrary(folder: string, name: string): Installed {
 
 export const installedVersion = (folder: string, name: string): string | undefined => installedLibrary(folder, name).version;
 
+/** Where a library is installed: in the `node_modules` of `parent`. */
+type Installation = readonly [parent: string, name: string];
+
+const installations = new Map<string, Installation>();
+
+/**
+ * The library that a module under `node_modules` is part of. Some libraries publish their bundled copies of others in a
+ * folder of that name. Those have no package.json, and belong to the library around them.
+ */
+export function installationOf(id: string): Installation | undefined {
+  const [folder, parent = '', name = ''] = /^(.*)\/node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(id) ?? [];
+  if (!folder) return undefined;
+  const around = (): Installation | undefined => (existsSync(`${folder}/package.json`) ? undefined : installationOf(parent));
+  return memo(installations, folder, () => around() ?? [parent, name]);
+}
+
 const versions = new Map<string, string | undefined>();
 
 /** The name and the version of the library that a module under `node_modules` is part of. */
 export function versionOfModule(id: string): [name: string, version: string | undefined] {
-  const [, folder = '', name = ''] = /^(.*)\/node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(id) ?? [];
+  const [folder = '', name = ''] = installationOf(id) ?? [];
   return [name, memo(versions, `${folder} ${name}`, () => installedVersion(folder, name))];
 }
 
@@ -44,9 +60,9 @@ export function librariesIn(bundle: Rolldown.OutputBundle): Map<string, number> 
   const sizes = new Map<string, number>();
   for (const chunk of Object.values(bundle)) {
     if (chunk.type !== 'chunk') continue;
-    for (const id of chunk.moduleIds.filter((one) => one.includes('/node_modules/'))) {
-      const name = libraryOf(id.split('/node_modules/').pop()!);
-      sizes.set(name, (sizes.get(name) ?? 0) + (chunk.modules[id]?.renderedLength ?? 0));
+    for (const id of chunk.moduleIds) {
+      const [, name] = installationOf(id) ?? [];
+      if (name) sizes.set(name, (sizes.get(name) ?? 0) + (chunk.modules[id]?.renderedLength ?? 0));
     }
   }
   return sizes;
