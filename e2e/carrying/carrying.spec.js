@@ -415,3 +415,23 @@ test('a feature in a repository of its own keeps its aliases and relative import
   repository.write({ 'own.js': `export { own } from '@/components/Unused';` });
   expect(await ship()).toMatchObject({ code: 1, stderr: expect.stringMatching(/own\.js:1.*components\/Unused.*Copy the file/) });
 });
+
+test("a library's export is found where the bundler has given it the name of a binding that it inlined", async ({
+  project,
+  site,
+  page,
+}) => {
+  // Libraries that Rollup has built number their names, as the bundler does again.
+  const componentOf = (name) =>
+    `var script$1 = { name: 'Base${name}' }; var script = { extends: script$1, uses: [] }; export { script as default };`;
+  const files = libraryFiles('widgets', '1.0.0', {
+    'index.js': '',
+    'column.js': componentOf('Column'),
+    'row.js': componentOf('Row'),
+  });
+  const imports = `import Column from 'widgets/column.js'; import Row from 'widgets/row.js';`;
+  const app = await deploy(project, `${imports} window.widgets = [Column, Row];`, files);
+  app.write(screenOf('orders', `${imports} export const run = () => [Column === widgets[0], Row === widgets[1]];`));
+  await app.ship('orders');
+  expect(await visit(page, site, app.folder, ['orders'])).toEqual([[true, true]]);
+});

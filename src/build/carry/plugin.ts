@@ -184,7 +184,7 @@ export function carryPlugin(
       order: 'pre',
       handler(code, { modules }) {
         const edited = new MagicString(code);
-        for (const [id, { code: text }] of Object.entries(modules)) {
+        for (const [id, { code: text, renderedExports: keptExports }] of Object.entries(modules)) {
           if (!text?.trim() || !originals.has(id)) continue;
           const offset = code.indexOf(text);
           if (offset < 0)
@@ -192,7 +192,7 @@ export function carryPlugin(
               `${path.basename(id)} was not found in its chunk, so its state cannot be shared. This Vite is not supported.`,
             );
           const source = exactly(identify(id));
-          const names = shareState(edited, { source, code: text, offset, original: originals.get(id) });
+          const names = shareState(edited, { source, code: text, offset, original: originals.get(id), keptExports });
           if (names.length) carrying.state.set(id, [source, names]);
         }
         if (!edited.hasChanged()) return;

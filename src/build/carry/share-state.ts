@@ -17,14 +17,16 @@ export interface Region {
   readonly offset: number;
   /** As it was before it was bundled. Absent for CommonJS. */
   readonly original?: Shape;
+  /** The exports that the bundler has kept. */
+  readonly keptExports: readonly string[];
 }
 
 /** Returns the local names of what is now shared. Those that start with `#` stand for statements. */
-export function shareState(chunk: MagicString, { source, code, offset, original }: Region): string[] {
+export function shareState(chunk: MagicString, { source, code, offset, original, keptExports }: Region): string[] {
   const rendered = readShape(code);
   if (!rendered) return [];
   const require = wrapperIn(code, 'commonJS');
-  const renames = require ? [[REQUIRE, require] as const] : original ? renamesOf(original, rendered).names : [];
+  const renames = require ? [[REQUIRE, require] as const] : original ? renamesOf(original, rendered, keptExports).names : [];
   const locals = new Map([...renames].map(([local, name]) => [name, local]));
   // What is set elsewhere in the module may be set by the part that another package carries.
   const [assigned, stateful] = original ? [assignedIn(original.program), statefulIn(original)] : [new Set(), new Set([REQUIRE])];

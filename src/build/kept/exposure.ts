@@ -43,7 +43,7 @@ export function exposeChunk(
   const indexes = new Map<string, number>();
   const listed = (expression: string): number => memo(indexes, expression, () => indexes.size);
 
-  for (const [id, { code: text }] of Object.entries(chunk.modules)) {
+  for (const [id, { code: text, renderedExports }] of Object.entries(chunk.modules)) {
     if (!modules.isExposed(id)) continue;
     const require = wrapperIn(text ?? '', 'commonJS');
     if (require) {
@@ -64,7 +64,9 @@ export function exposeChunk(
     };
 
     const { names, shaken } =
-      original && rendered ? renamesOf(original, rendered) : { names: new Map<string, string>(), shaken: new Set<string>() };
+      original && rendered
+        ? renamesOf(original, rendered, renderedExports)
+        : { names: new Map<string, string>(), shaken: new Set<string>() };
     const exported = [...(original?.exports.values() ?? [])];
     const isPartial = exported.some((local) => shaken.has(local));
     const { read, written } = isPartial ? usedByShaken(original!, modules.codeOf(id), shaken) : { read: [], written: [] };

@@ -1,5 +1,5 @@
 import { memo } from '../../base/memo.ts';
-import { DEFAULT, type Shape } from './shape.ts';
+import { DEFAULT, isPlainValue, type Shape } from './shape.ts';
 
 /** The local name of the function that gives a CommonJS module's exports. */
 export const REQUIRE = 'require()';
@@ -20,8 +20,11 @@ export interface Renames {
   readonly shaken: ReadonlySet<string>;
 }
 
-/** The bundler keeps declarations in their order. A name counts only if that leaves one way to read it. */
-export function renamesOf(original: Shape, rendered: Shape): Renames {
+/**
+ * The bundler keeps declarations in their order, and among them those of `keptExports`. A name counts only if that leaves
+ * one way to read it.
+ */
+export function renamesOf(original: Shape, rendered: Shape, keptExports: readonly string[]): Renames {
   const locals = declaredIn(original);
   const stemOf = (name: string): string =>
     name === DEFAULT || /_default(\$\d+)?$/.test(name) ? DEFAULT : name.replace(/(\$\d+)+$/, '');
@@ -29,27 +32,51 @@ export function renamesOf(original: Shape, rendered: Shape): Renames {
   for (const local of locals) memo(families, stemOf(local), (): [string[], string[]] => [[], []])[0].push(local);
   for (const name of declaredIn(rendered)) families.get(stemOf(name))?.[1].push(name);
 
+  // A plain value may have been written out wherever it is read.
+  const plain = new Set(original.statements.flatMap(({ declares, value }) => (isPlainValue(value) ? declares : [])));
+  const surelyKept = new Set(
+    keptExports.flatMap((name) => original.exports.get(name) ?? []).filter((local) => !plain.has(local)),
+  );
   const names = new Map<string, string>();
   const shaken = new Set(locals);
   for (const [own, all] of families.values()) {
     const kept = all.filter((name) => own.some((local) => mayBe(name, local)));
-    const [earliest, latest] = [align(own, kept), align(own.toReversed(), kept.toReversed()).toReversed()];
+    const readings = readingsOf(own, kept, surelyKept) ?? readingsOf(own, kept, new Set());
     kept.forEach((name, index) => {
-      const isCertain = earliest[index] !== undefined && earliest[index] === latest[index];
-      if (isCertain) names.set(earliest[index]!, name);
-      for (const local of own) if (isCertain ? local === earliest[index] : mayBe(name, local)) shaken.delete(local);
+      const candidates = readings?.[index] ?? own.filter((local) => mayBe(name, local));
+      if (readings && candidates.length === 1) names.set(candidates[0]!, name);
+      for (const local of candidates) shaken.delete(local);
     });
   }
   return { names, shaken };
 }
 
-/** For each rendered name, the first local name that it can be, keeping the order. */
-function align(locals: readonly string[], rendered: readonly string[]): (string | undefined)[] {
-  let next = 0;
-  return rendered.map((name) => {
-    while (next < locals.length && !mayBe(name, locals[next]!)) next++;
-    return locals[next++];
-  });
+/** For each rendered name, the local names that it can be if the order is kept and none of `required` is left out. */
+function readingsOf(
+  locals: readonly string[],
+  rendered: readonly string[],
+  required: ReadonlySet<string>,
+): string[][] | undefined {
+  const before = matchTable(locals, rendered, required);
+  if (!before[locals.length]![rendered.length]) return undefined;
+  const after = matchTable(locals.toReversed(), rendered.toReversed(), required);
+  return rendered.map((name, at) =>
+    locals.filter(
+      (local, index) => before[index]![at] && after[locals.length - 1 - index]![rendered.length - 1 - at] && mayBe(name, local),
+    ),
+  );
+}
+
+/** `table[i][j]` tells whether the first `j` rendered names can be what is left of the first `i` local ones. */
+function matchTable(locals: readonly string[], rendered: readonly string[], required: ReadonlySet<string>): boolean[][] {
+  const table = [[true, ...rendered.map(() => false)]];
+  for (const local of locals) {
+    const last = table.at(-1)!;
+    const isLeftOut = (count: number): boolean => last[count]! && !required.has(local);
+    const isLatest = (count: number): boolean => count > 0 && last[count - 1]! && mayBe(rendered[count - 1]!, local);
+    table.push(last.map((_, count) => isLeftOut(count) || isLatest(count)));
+  }
+  return table;
 }
 
 /** The name of the function in which the bundler has wrapped a module, if it has. */
