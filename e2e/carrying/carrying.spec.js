@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test } from '../support/test.js';
 import { configWith, IMAGE, lading } from '../tools/harness.js';
@@ -434,4 +434,24 @@ test("a library's export is found where the bundler has given it the name of a b
   app.write(screenOf('orders', `${imports} export const run = () => [Column === widgets[0], Row === widgets[1]];`));
   await app.ship('orders');
   expect(await visit(page, site, app.folder, ['orders'])).toEqual([[true, true]]);
+});
+
+test('packages share the state that they carry in a host that imports Package', async ({ project, site, page }) => {
+  const app = await deploy(project, `import { Package } from 'lading'; window.Package = Package;`);
+  const screen = `import { add, count } from '../../counter.js'; export const run = () => [add(), count];`;
+  app.write({ 'counter.js': COUNTER, ...screenOf('orders', screen), ...screenOf('billing', screen) });
+  await app.ship('orders', 'billing');
+  expect(await visit(page, site, app.folder, ['orders', 'billing'])).toEqual([
+    [1, 1],
+    [2, 2],
+  ]);
+});
+
+test("a package does not fetch the loader's features for a library that only they use", async ({ project, site, page }) => {
+  const app = await deploy(project, '');
+  app.write(screenOf('orders', `import { Subject } from 'rxjs'; export const run = () => new Subject().closed;`));
+  await app.ship('orders');
+  expect(await visit(page, site, app.folder, ['orders'])).toEqual([false]);
+  expect(readdirSync(path.join(app.folder, 'assets')).filter((name) => name.startsWith('lading-'))).toHaveLength(1);
+  expect(site.asked(/^\/assets\/lading-/)).toEqual([]);
 });

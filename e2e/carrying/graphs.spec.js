@@ -60,7 +60,9 @@ for (const [number, scenario] of fc.sample(scenarios, { seed: 25, numRuns: Numbe
     const filesOf = (all) => Object.fromEntries(all.map(({ file, code }) => [file, code]));
     const using = (all, folder) => importsOf(all, (module) => (isInLibrary(module) ? 'lib' : `${folder}/m${module}.js`));
     const running = (all, folder) => `${using(all, folder)}\nexport const run = () => ${callsOf(all)};`;
-    const files = applicationFiles(`${using(scenario.host, '.')}\n${callsOf(scenario.host)};`, NAMES);
+    // Every other host has the loader's features from the start.
+    const loader = number % 2 ? `import { Package } from 'lading'; window.Package = Package;` : '';
+    const files = applicationFiles(`${loader}${using(scenario.host, '.')}\n${callsOf(scenario.host)};`, NAMES);
     const app = withSite(
       project({
         ...files,

@@ -6,6 +6,7 @@ import { createExports, exportAll } from '../kernel/exports.ts';
 import { importFromHost } from '../kernel/imports.ts';
 import type { Kernel } from '../kernel/types.ts';
 import type { Entry } from '../manifest/entry.ts';
+import { STATE } from '../manifest/meta/supplement.ts';
 import { fits } from '../manifest/version.ts';
 import type { LoaderOptions } from './types.ts';
 
@@ -16,9 +17,10 @@ export function addShared(kernel: Kernel, given?: SharedOptions): void {
   const { partsOf } = kernel;
   kernel.knownKeys.push('shared');
   kernel.shares = (source) => !!own(options.shared, source);
+  // Carried code writes to the shared state, so it must get that object and no copy of it.
   kernel.importShared = async (name, source, isLinked) =>
     (await sharedExports(options, source)) ??
-    (isLinked ? undefined : withDefault(await importFromHost(kernel, name, source, true)));
+    (isLinked || source === STATE ? undefined : withDefault(await importFromHost(kernel, name, source, true)));
   kernel.partsOf = (entry) => {
     checkShared(options, entry);
     return partsOf(entry);

@@ -62,6 +62,7 @@ export function toFactory(
   /** The expression that stands for each imported binding. */
   const bindings = new Map<string, string>();
   let exportsAll = false;
+  let stateVariable: string | undefined;
 
   /** Adds an import to the head of the function, and returns the variable that holds its exports. */
   function importFrom(
@@ -71,6 +72,12 @@ export function toFactory(
     const from = node.source.value;
     const variable = `__lading_${imports.length}`;
     const target = classify(from, source.slice(node.start, node.end));
+    if (target === 'state') {
+      code.remove(node.start, node.end);
+      // Each shared variable has an import of its own, and one of them is enough.
+      if (!stateVariable) imports.push(`const ${variable}=await ${IMPORT_STATIC}(${quote(from)});`);
+      return (stateVariable ??= variable);
+    }
     const parameters = [quote(from)];
     if (target === 'url' && node.attributes.length) {
       parameters.push(`{with:{${node.attributes.map(({ start, end }) => source.slice(start, end))}}}`);

@@ -18,7 +18,7 @@ import { isToolHelper } from '../../build/vite-internals/inputs.ts';
 import type { Cargoes, Opening } from '../../manifest/meta/supplement.ts';
 import type { Session } from '../session.ts';
 import { interfaceOf } from './host-file-plugin.ts';
-import { indexed, type LateFiles, type Linked } from './provision-files.ts';
+import { FEATURES, indexed, type LateFiles, type Linked } from './provision-files.ts';
 
 /** The host's output, once its files have their names. */
 interface Output {
@@ -38,6 +38,10 @@ export interface Keeper {
   facts(): unknown;
   describe(context: Rolldown.PluginContext, output: Output): Promise<{ kept: Kept; cargoes: Cargoes; accepts: string[] }>;
 }
+
+/** The loader's features bring libraries that the application does not use. A package would fetch all of them for one name. */
+const isLoadersOwn = (chunk: Rolldown.RenderedChunk, all: readonly Rolldown.RenderedChunk[]): boolean =>
+  chunk.facadeModuleId === FEATURES && !all.some(({ imports }) => imports.includes(chunk.fileName));
 
 export function createKeeper(context: Rolldown.PluginContext, session: Session): Keeper {
   const { root } = context.environment.config;
@@ -107,7 +111,7 @@ export function createKeeper(context: Rolldown.PluginContext, session: Session):
     cargoes,
     expose(code, chunk, all) {
       dropped ??= droppedSheets(infos.values(), Object.values(all));
-      return exposeChunk(code, chunk, modules, exposed);
+      return isLoadersOwn(chunk, Object.values(all)) ? '' : exposeChunk(code, chunk, modules, exposed);
     },
     facts: () => [cargoes.map(({ id }) => id).sort(), classes.toSorted(), interfaceOf(session, root).id],
     describe,
