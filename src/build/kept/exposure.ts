@@ -3,8 +3,9 @@ import type { Rolldown } from 'vite';
 import { memo } from '../../base/memo.ts';
 import type { Place } from '../../manifest/meta/supplement.ts';
 import { parseSync } from '../vite-internals/vite-8.ts';
-import { REQUIRE, renamesOf, wrapperIn } from './renames.ts';
+import { REQUIRE, renamesOf } from './renames.ts';
 import { assignedIn, readShape, type Shape } from './shape.ts';
+import { wrapperIn } from './wrappers.ts';
 
 /** What can be reached of one module. */
 export interface Exposed {

@@ -78,7 +78,3 @@ function matchTable(locals: readonly string[], rendered: readonly string[], requ
   }
   return table;
 }
-
-/** The name of the function in which the bundler has wrapped a module, if it has. */
-export const wrapperIn = (code: string, helper: 'commonJS' | 'esm'): string | undefined =>
-  new RegExp(`^var ([\\w$]+) = (?:/\\* @__PURE__ \\*/ )?__${helper}`, 'm').exec(code)?.[1];

@@ -1,6 +1,6 @@
 // The top level of an ES module: what it declares, imports and exports.
 import type { AnyNode, Identifier, Literal, Pattern, Program } from 'acorn';
-import { simple } from 'acorn-walk';
+import { make, simple } from 'acorn-walk';
 import { parseModule } from '../format/built-syntax.ts';
 
 /** The local name of `export default <expression>`. */
@@ -35,7 +35,7 @@ export interface Shape {
 
 const nameOf = (node: Identifier | Literal): string => (node.type === 'Identifier' ? node.name : `${node.value}`);
 
-function namesBoundBy(pattern: Pattern | null): string[] {
+export function namesBoundBy(pattern: Pattern | null): string[] {
   if (!pattern || pattern.type === 'MemberExpression') return [];
   if (pattern.type === 'Identifier') return [pattern.name];
   if (pattern.type === 'ArrayPattern') return pattern.elements.flatMap(namesBoundBy);
@@ -136,13 +136,41 @@ export function isPlainValue(node: AnyNode | null | undefined): boolean {
   return /^(Identifier|Function\w+|ArrowFunctionExpression)$/.test(node.type);
 }
 
+export const isFunction = (node: AnyNode | null | undefined): boolean => !!node?.type.includes('Function');
+
+/** Visits the nodes of these types that run with `node` itself, and not in a function of it. */
+function visitEager<Type extends AnyNode['type']>(
+  node: AnyNode,
+  type: Type,
+  visit: (found: AnyNode & { type: Type }) => void,
+): void {
+  const visitors = { [type]: visit };
+  simple(node, visitors, make({ Function: () => {} }));
+}
+
+/** The variables that a statement such as `if (…) { var root = window; }` declares for its whole module. */
+export function hoistedIn(node: AnyNode): string[] {
+  const names: string[] = [];
+  visitEager(node, 'VariableDeclaration', ({ kind, declarations }) => {
+    if (kind === 'var') names.push(...declarations.flatMap(({ id }) => namesBoundBy(id)));
+  });
+  return names;
+}
+
 /** The bindings of which the page must have only one. */
 export function statefulIn({ program, statements }: Shape): Set<string> {
   const assigned = assignedIn(program);
   const completed = new Set(statements.map(completedBy));
+  // A call such as `Object.assign(format, …)` may complete a function as well.
+  const passed = new Set<string>();
+  visitEager(program, 'CallExpression', (call) => {
+    for (const argument of call.arguments) if (argument.type === 'Identifier') passed.add(argument.name);
+  });
   return new Set(
     statements.flatMap(({ declares, value }) =>
-      declares.filter((name) => !isPlainValue(value) || assigned.has(name) || completed.has(name)),
+      declares.filter(
+        (name) => !isPlainValue(value) || assigned.has(name) || completed.has(name) || (isFunction(value) && passed.has(name)),
+      ),
     ),
   );
 }
