@@ -25,6 +25,9 @@ const MODULES = {
     export const probe = () => [items.push(1), limit];`,
   enumerated: `var Side; (function (Side) { Side[(Side.Left = 0)] = 'Left'; })(Side || (Side = {}));
     export const probe = () => [Side[0], (globalThis.side ??= Side) === Side];`,
+  chained: `function Selection() {} function selection() { return new Selection(); }
+    Selection.prototype = selection.prototype = { size: 1 };
+    export const probe = () => selection() instanceof selection;`,
   importing: `import { next } from './old.cjs'; const first = next(); export const probe = () => [first, next()];`,
   compared: `const Tab = () => null; class Failure extends Error {}
     export const probe = () => [(globalThis.tab ??= Tab) === Tab, (globalThis.failure ??= new Failure()) instanceof Failure];`,
@@ -74,3 +77,20 @@ for (const isWrapping of [false, true]) {
     });
   });
 }
+
+test('what the host shook out reaches its state through a function of uncertain name, or a completion', async ({
+  project,
+  site,
+  page,
+}) => {
+  // In the host's chunk, `make$1` could be either function, and no declaration uses it.
+  const store = `const made = []; const read = [];
+    function make$1(item) { return made.push(item); } function make(item) { return made.push(item, item); }
+    function Reader() {} Reader.prototype.size = () => read.length;
+    make$1(1); make$1(1); export const one = () => read.push(1);
+    export const two = () => [make(2), make(2), new Reader().size()];`;
+  const app = await deploy(project, false, `import { one } from './store.js'; one();`, { 'store.js': store });
+  app.write(screenOf('orders', `export { two as run } from '../../store.js';`));
+  await app.ship('orders');
+  expect(await visit(page, site, app.folder, ['orders'])).toEqual([[4, 6, 1]]);
+});

@@ -4,7 +4,7 @@ import { memo } from '../../base/memo.ts';
 import type { Place } from '../../manifest/meta/supplement.ts';
 import { parseSync } from '../vite-internals/vite-8.ts';
 import { REQUIRE, renamesOf } from './renames.ts';
-import { assignedIn, readShape, type Shape } from './shape.ts';
+import { assignedIn, completedBy, readShape, type Shape, type Statement } from './shape.ts';
 import { wrapperIn } from './wrappers.ts';
 
 /** What can be reached of one module. */
@@ -70,7 +70,7 @@ export function exposeChunk(
         : { names: new Map<string, string>(), shaken: new Set<string>() };
     const exported = [...(original?.exports.values() ?? [])];
     const isPartial = exported.some((local) => shaken.has(local));
-    const { read, written } = isPartial ? usedByShaken(original!, modules.codeOf(id), shaken) : { read: [], written: [] };
+    const { read, written } = isPartial ? usedByShaken(original!, modules.codeOf(id), names) : { read: [], written: [] };
     const wanted = modules.wantedOf(id);
     const kept = (locals: readonly string[]): string[] => [...new Set(locals)].filter((local) => names.has(local));
     const settable = kept([
@@ -97,20 +97,26 @@ export function exposeChunk(
     : '';
 }
 
-/** The bindings that the shaken exports of a module would need. It goes by words, so it may name too many. */
+/**
+ * The bindings that the shaken exports of a module would need. A package declares again whatever has none of the chunk's
+ * `names`, so the search goes on through those. It goes by words, so it may name too many.
+ */
 function usedByShaken(
   { statements, exports }: Shape,
   code: string,
-  shaken: ReadonlySet<string>,
+  names: ReadonlyMap<string, string>,
 ): { read: string[]; written: string[] } {
   const declaring = new Map(statements.flatMap((statement) => statement.declares.map((name) => [name, statement] as const)));
-  const reached = new Set([...exports.values()].filter((local) => shaken.has(local)));
+  const completing = new Map<string | undefined, Statement[]>();
+  for (const statement of statements) memo(completing, completedBy(statement), () => []).push(statement);
+  const reached = new Set([...exports.values()].filter((local) => !names.has(local)));
   const written = new Set<string>();
   for (const local of reached) {
-    const node = shaken.has(local) && declaring.get(local)?.node;
-    if (!node) continue;
-    for (const word of code.slice(node.start, node.end).match(WORDS) ?? []) if (declaring.has(word)) reached.add(word);
-    for (const name of assignedIn(node)) if (/^(let|var) $/.test(declaring.get(name)?.prefix ?? '')) written.add(name);
+    if (names.has(local) || !declaring.has(local)) continue;
+    for (const { node } of [declaring.get(local)!, ...(completing.get(local) ?? [])]) {
+      for (const word of code.slice(node.start, node.end).match(WORDS) ?? []) if (declaring.has(word)) reached.add(word);
+      for (const name of assignedIn(node)) if (/^(let|var) $/.test(declaring.get(name)?.prefix ?? '')) written.add(name);
+    }
   }
   return { read: [...reached], written: [...written] };
 }

@@ -27,3 +27,11 @@ test('claims nothing about two bindings that a name fits equally', () => {
 test('does not count on the declaration of a constant, which may have been inlined', () => {
   expect(read('var size$1 = []; export const size = 3;', 'var size$1 = [];', ['size']).names).toEqual({});
 });
+
+test('tells which of two bindings a name is by the code that uses it', () => {
+  const original = 'var box$1 = []; var box = []; function fill() { box$1.push(1); } function pack() { box.push(2); }';
+  expect(read(original, 'var box$1 = []; function pack() { box$1.push(2); }', [])).toEqual({
+    names: { box: 'box$1', pack: 'pack' },
+    shaken: ['box$1', 'fill'],
+  });
+});

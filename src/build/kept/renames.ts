@@ -1,3 +1,5 @@
+import type { AnyNode } from 'acorn';
+import { simple } from 'acorn-walk';
 import { memo } from '../../base/memo.ts';
 import { DEFAULT, isPlainValue, type Shape } from './shape.ts';
 
@@ -21,8 +23,8 @@ export interface Renames {
 }
 
 /**
- * The bundler keeps declarations in their order, and among them those of `keptExports`. A name counts only if that leaves
- * one way to read it.
+ * The bundler keeps declarations in their order, and among them those of `keptExports`. Where that leaves several ways to
+ * read a name, the code that uses it decides. A name that is still in doubt does not count.
  */
 export function renamesOf(original: Shape, rendered: Shape, keptExports: readonly string[]): Renames {
   const locals = declaredIn(original);
@@ -37,18 +39,48 @@ export function renamesOf(original: Shape, rendered: Shape, keptExports: readonl
   const surelyKept = new Set(
     keptExports.flatMap((name) => original.exports.get(name) ?? []).filter((local) => !plain.has(local)),
   );
+  const candidates = new Map<string, readonly string[]>();
   const names = new Map<string, string>();
-  const shaken = new Set(locals);
+  const doubtful: string[] = [];
   for (const [own, all] of families.values()) {
     const kept = all.filter((name) => own.some((local) => mayBe(name, local)));
     const readings = readingsOf(own, kept, surelyKept) ?? readingsOf(own, kept, new Set());
     kept.forEach((name, index) => {
-      const candidates = readings?.[index] ?? own.filter((local) => mayBe(name, local));
-      if (readings && candidates.length === 1) names.set(candidates[0]!, name);
-      for (const local of candidates) shaken.delete(local);
+      const fitting = readings?.[index] ?? own.filter((local) => mayBe(name, local));
+      candidates.set(name, fitting);
+      if (readings && fitting.length === 1) names.set(fitting[0]!, name);
+      else if (readings) doubtful.push(name);
     });
   }
-  return { names, shaken };
+
+  const users = doubtful.length ? mentionsByUser(original, rendered, names) : [];
+  for (const name of doubtful) {
+    const isUsedAlike = (local: string): boolean => users.every(([before, after]) => !after.has(name) || before.has(local));
+    const [local, other] = candidates.get(name)!.filter(isUsedAlike);
+    if (local === undefined || other !== undefined || names.has(local)) continue;
+    names.set(local, name);
+    candidates.set(name, [local]);
+  }
+  const possible = new Set([...candidates.values()].flat());
+  return { names, shaken: new Set(locals.filter((local) => !possible.has(local))) };
+}
+
+/** For each declaration whose new name is known, the names that it mentions in the module and those in the chunk. */
+function mentionsByUser(
+  original: Shape,
+  rendered: Shape,
+  names: ReadonlyMap<string, string>,
+): [before: Set<string>, after: Set<string>][] {
+  const [before, after] = [original, rendered].map(
+    ({ statements }) => new Map(statements.flatMap(({ declares, node }) => declares.map((name) => [name, node] as const))),
+  );
+  return [...names].map(([local, name]) => [mentionsIn(before!.get(local)!), mentionsIn(after!.get(name)!)]);
+}
+
+function mentionsIn(node: AnyNode): Set<string> {
+  const names = new Set<string>();
+  simple(node, { Identifier: ({ name }) => void names.add(name) });
+  return names;
 }
 
 /** For each rendered name, the local names that it can be if the order is kept and none of `required` is left out. */

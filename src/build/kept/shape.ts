@@ -161,15 +161,15 @@ export function hoistedIn(node: AnyNode): string[] {
 export function statefulIn({ program, statements }: Shape): Set<string> {
   const assigned = assignedIn(program);
   const completed = new Set(statements.map(completedBy));
-  // A call such as `Object.assign(format, …)` may complete a function as well.
-  const passed = new Set<string>();
-  visitEager(program, 'CallExpression', (call) => {
-    for (const argument of call.arguments) if (argument.type === 'Identifier') passed.add(argument.name);
-  });
+  // `Object.assign(format, …)` or `const proto = format.prototype` may complete a function as well.
+  const touched = new Set<string>();
+  const touch = (node: AnyNode): unknown => node.type === 'Identifier' && touched.add(node.name);
+  visitEager(program, 'CallExpression', (call) => call.arguments.forEach(touch));
+  visitEager(program, 'MemberExpression', ({ object }) => touch(object));
   return new Set(
     statements.flatMap(({ declares, value }) =>
       declares.filter(
-        (name) => !isPlainValue(value) || assigned.has(name) || completed.has(name) || (isFunction(value) && passed.has(name)),
+        (name) => !isPlainValue(value) || assigned.has(name) || completed.has(name) || (isFunction(value) && touched.has(name)),
       ),
     ),
   );
