@@ -135,6 +135,20 @@ test('a chunk that the host has imported itself is not preloaded again', async (
   expect(site.asked(/\/counter-/)).toHaveLength(1);
 });
 
+test('nor is one that Vite imported without a preload, because it needs no other', async ({ project, site, page }) => {
+  const app = await deploy(project, `window.layout = () => import('./layout.js');`, {
+    'counter.js': COUNTER,
+    'layout.js': `import { add } from './counter.js'; add(); add();`,
+  });
+  app.write(screenOf('orders', `export { history as run } from '../../counter.js';`));
+  await app.ship('orders');
+  await visit(page, site, app.folder, []);
+  await page.evaluate(() => window.layout());
+  expect(await page.evaluate(runScreens, ['orders'])).toEqual([[1, 2]]);
+  await expect(page.locator('link[href*="/layout-"]')).toHaveCount(0);
+  expect(site.asked(/\/layout-/)).toHaveLength(1);
+});
+
 test('a variable that the host only reads follows the package that sets it', async ({ project, site, page }) => {
   const app = await deploy(project, `import { count } from './counter.js'; window.read = () => count;`, {
     'counter.js': COUNTER,

@@ -55,10 +55,11 @@ async function cache(request: FileRequest, signal: AbortSignal, number: number):
   return readBody(request, await fetchChecked(request, url, { signal, priority: low ? 'low' : 'high' }, type), signal);
 }
 
-/** Vite adds such a link for each chunk of an `import()`. The record tells that a script came, and not the index page. */
-const isImported = (url: string): boolean =>
-  [...document.querySelectorAll<HTMLLinkElement>('link[rel=modulepreload]')].some(({ href }) => href === url) &&
-  SCRIPT_TYPE.test(recordedType(url) ?? '');
+/** The loader's own requests, which may have broken off, have other initiators. The type tells a script from the index page. */
+function isImported(url: string): boolean {
+  const timing = performance.getEntriesByName(url).at(-1) as PerformanceResourceTiming | undefined;
+  return /script|other/.test(timing?.initiatorType ?? '') && SCRIPT_TYPE.test(recordedType(url) ?? '');
+}
 
 /** Chromium gives a preloaded script to `import()` with no second request, even if it may not be cached. */
 async function preload(request: FileRequest, signal: AbortSignal): Promise<boolean> {
