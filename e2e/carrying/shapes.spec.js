@@ -23,6 +23,9 @@ const MODULES = {
     export const probe = () => Registry.items.push(1);`,
   destructured: `const create = () => ({ items: [], limit: 2 }); const { items, limit } = create();
     export const probe = () => [items.push(1), limit];`,
+  unpacked: `let [low, high] = [1, 2]; export const probe = () => [++low, ({ high } = { high: high + 2 }).high];`,
+  voided: `export const started = [1].forEach(() => (globalThis.starts = (globalThis.starts ?? 0) + 1));
+    export const probe = () => [started, globalThis.starts];`,
   enumerated: `var Side; (function (Side) { Side[(Side.Left = 0)] = 'Left'; })(Side || (Side = {}));
     export const probe = () => [Side[0], (globalThis.side ??= Side) === Side];`,
   chained: `function Selection() {} function selection() { return new Selection(); }
@@ -93,4 +96,14 @@ test('what the host shook out reaches its state through a function of uncertain 
   app.write(screenOf('orders', `export { two as run } from '../../store.js';`));
   await app.ship('orders');
   expect(await visit(page, site, app.folder, ['orders'])).toEqual([[4, 6, 1]]);
+});
+
+test('a package reads what it has set in a variable that the host only reads', async ({ project, site, page }) => {
+  const level = 'export let level = 0; export const raise = () => void level++; export const read = () => level;';
+  const app = await deploy(project, false, `import { read } from './level.js'; window.read = read;`, { 'level.js': level });
+  app.write(
+    screenOf('orders', `import { level, raise } from '../../level.js'; export const run = () => (raise(), [level, read()]);`),
+  );
+  await app.ship('orders');
+  expect(await visit(page, site, app.folder, ['orders'])).toEqual([[1, 1]]);
 });

@@ -29,6 +29,8 @@ const OF_THE_BUNDLER = [
   /^__(export|exportAll|reExport|name)(\$\d+)?\(/,
 ];
 
+const NEVER_NULLISH = /^(Object|Array|New|Class|Function|ArrowFunction)Expression$/;
+
 /** Names each statement of a module in turn, so that two bundles name it alike however they have laid it out. */
 function nameStatements(locals: ReadonlyMap<string, string>): (text: string) => string {
   const counts = new Map<string, number>();
@@ -51,6 +53,15 @@ function stepsOf({ code, original }: Region, rendered: Shape, locals: ReadonlyMa
   return [...rendered.statements, ...wrappedStatements(rendered, wrapper, initialized)];
 }
 
+/**
+ * The bindings that are shared as variables, and not by their first value: those that are set again, perhaps by the part
+ * that another package carries, and those that get their values together, from one pattern.
+ */
+function variablesIn({ program, statements }: Shape): Set<string> {
+  const unpacked = statements.filter(({ node }) => node.type === 'VariableDeclarator' && node.id.type !== 'Identifier');
+  return new Set([...assignedIn(program), ...unpacked.flatMap(({ declares }) => declares)]);
+}
+
 /** Returns the local names of what is now shared. Those that start with `#` stand for statements. */
 export function shareState(chunk: MagicString, region: Region): string[] {
   const { source, code, offset, original, keptExports } = region;
@@ -59,8 +70,7 @@ export function shareState(chunk: MagicString, region: Region): string[] {
   const require = wrapperIn(code, 'commonJS');
   const renames = require ? [[REQUIRE, require] as const] : original ? renamesOf(original, rendered, keptExports).names : [];
   const locals = new Map([...renames].map(([local, name]) => [name, local]));
-  // What is set elsewhere in the module may be set by the part that another package carries.
-  const [assigned, stateful] = original ? [assignedIn(original.program), statefulIn(original)] : [new Set(), new Set([REQUIRE])];
+  const [variables, stateful] = original ? [variablesIn(original), statefulIn(original)] : [new Set(), new Set([REQUIRE])];
   const unnamed = new Set(
     rendered.statements.flatMap(({ declares, value }) => (value ? [] : declares.filter((name) => !locals.has(name)))),
   );
@@ -79,40 +89,42 @@ export function shareState(chunk: MagicString, region: Region): string[] {
     if (OF_THE_BUNDLER.some((pattern) => pattern.test(text))) return;
     const done = `${HOLDER}.${keyOf(statementName(text))}`;
     // Whoever skips the statement still needs the variables that it declares.
-    const variables = [...new Set([...hoistedIn(node), ...[...assignedIn(node)].filter((name) => unnamed.has(name))])].sort();
-    const record = `{ ${variables.map((name, index) => `${index}: ${name}`)} }`;
+    const declared = [...new Set([...hoistedIn(node), ...[...assignedIn(node)].filter((name) => unnamed.has(name))])].sort();
+    const record = `{ ${declared.map((name, index) => `${index}: ${name}`)} }`;
     around(
       node,
       `if (!${done}) {`,
-      variables.length ? `\n${done} = ${record}; } else (${record} = ${done});` : `\n${done} = true; }`,
+      declared.length ? `\n${done} = ${record}; } else (${record} = ${done});` : `\n${done} = true; }`,
     );
   }
 
-  function shareVariable({ node, value }: Statement, name: string, local: string): void {
-    const key = keyOf(local);
-    if (node.type === 'VariableDeclarator') {
-      // As an import, each mention of it becomes one of the shared holder's member when the file is wrapped.
-      chunk.prepend(`import { ${key} as ${name} } from ${JSON.stringify(STATE)};\n`);
-      chunk.update(offset + node.id.start, offset + node.id.end, `__lading${key}`);
-      if (value) around(value, `"${key}" in ${HOLDER} || (${HOLDER}.${key} = `, ')');
-    } else around(node, `"${key}" in ${HOLDER} || (`, ')');
+  function shareVariables({ node, declares, value }: Statement): void {
+    const keys = declares.map((name) => keyOf(locals.get(name) ?? name));
+    const isSet = `"${keys[0]}" in ${HOLDER}`;
+    // In a wrapper this is only the first assignment, and the declaration is another statement.
+    if (node.type !== 'VariableDeclarator') return void around(node, `${isSet} || (`, ')');
+    // As an import, each mention of it becomes one of the shared holder's member when the file is wrapped.
+    chunk.prepend(`import { ${declares.map((name, index) => `${keys[index]} as ${name}`)} } from ${JSON.stringify(STATE)};\n`);
+    if (value) around(node, `__lading${keys[0]} = ${isSet} || (`, ')');
+    else chunk.update(offset + node.start, offset + node.end, `__lading${keys[0]}`);
   }
 
   function shareValue({ node, value }: Statement, name: string, local: string): void {
-    const sharing = `${HOLDER}.${keyOf(local)} ??= `;
-    if (node.type === 'FunctionDeclaration') chunk.appendLeft(offset, `${name} = ${sharing}${name};\n`);
-    else if (node.type === 'ClassDeclaration') around(node, `var ${name} = ${sharing}`, ';');
-    else around(value!, `${sharing}(`, ')');
+    const key = keyOf(local);
+    const held = `${HOLDER}.${key}`;
+    if (node.type === 'FunctionDeclaration') chunk.appendLeft(offset, `${name} = ${held} ??= ${name};\n`);
+    else if (node.type === 'ClassDeclaration') around(node, `var ${name} = ${held} ??= `, ';');
+    else if (NEVER_NULLISH.test(value!.type)) around(value!, `${held} ??= (`, ')');
+    else around(value!, `"${key}" in ${HOLDER} ? ${held} : ${held} = (`, ')');
   }
 
   for (const statement of stepsOf(region, rendered, locals)) {
-    const { node, declares, value } = statement;
+    const { declares, value, node } = statement;
     const [name] = declares;
     const local = locals.get(name!);
-    const target = node.type === 'VariableDeclarator' ? node.id : node.type === 'AssignmentExpression' ? node.left : undefined;
     if (name === undefined) runOnce(statement);
     else if (local === undefined) continue;
-    else if (target?.type === 'Identifier' && assigned.has(local)) shareVariable(statement, name, local);
+    else if (variables.has(local) && !node.type.endsWith('Declaration')) shareVariables(statement);
     // A constructor or a component is compared with others.
     else if (value && (stateful.has(local) || (isFunction(value) && /^[A-Z]/.test(local)))) shareValue(statement, name, local);
   }

@@ -59,10 +59,6 @@ export function exposeChunk(
       listed(`{get value(){return ${start ? `${start}(),` : ''}${name}},set value(__lading){${name}=__lading}}`),
       'cell',
     ];
-    const placeOf = (name: string): Place => {
-      if (start) return cellOf(name);
-      return exportNames.has(name) ? [exportNames.get(name)] : assigned.has(name) ? cellOf(name) : [listed(name)];
-    };
 
     const { names, shaken } =
       original && rendered
@@ -79,13 +75,19 @@ export function exposeChunk(
         original!.statements.some(({ declares, prefix }) => declares.includes(local) && /^(let|var) $/.test(prefix)),
       ),
     ]);
+    const placeOf = (local: string): Place => {
+      const name = names.get(local)!;
+      if (start) return cellOf(name);
+      if (exportNames.has(name)) return [exportNames.get(name)];
+      return assigned.has(name) || settable.includes(local) ? cellOf(name) : [listed(name)];
+    };
     const hasEffects =
       !original?.statements.length || original.bare.length > 0 || rendered?.statements.some(({ declares }) => !declares.length);
     const isBarrel = !text?.trim() && !original?.bare.length && !!(original?.passed.size || original?.starred.length);
     if (isBarrel) continue;
     exposed.set(id, {
       chunk: chunk.fileName,
-      places: new Map(kept([...exported, ...read, ...wanted]).map((local) => [local, placeOf(names.get(local)!)])),
+      places: new Map(kept([...exported, ...read, ...wanted]).map((local) => [local, placeOf(local)])),
       cells: new Map(settable.map((local) => [local, cellOf(names.get(local)!)])),
       effects: start ? [listed(`{get value(){${start}()}}`), 'cell'] : hasEffects ? [] : undefined,
       shaken: isPartial ? shaken : undefined,
