@@ -65,6 +65,15 @@ test("a plugin that looks a file of the host up while it compiles a package's fi
   expect(await visit(page, site, app.folder, ['orders'])).toEqual(['Net 30']);
 });
 
+test('a plugin that sets its filter once it has seen the config keeps that filter', async ({ project, site, page }) => {
+  const plugin = `((transform) => ({ name: 'late', transform, configResolved: () => void (transform.filter = { id: /[.]word$/ }) }))(
+    { handler: (code) => 'export default ' + JSON.stringify(code) })`;
+  const screen = screenOf('orders', `import word from './net.word'; export const run = () => word;`);
+  const app = withSite(project({ ...applicationFiles(), ...withPlugin(plugin), ...screen, 'features/orders/net.word': 'Net' }));
+  await app.ship();
+  expect(await visit(page, site, app.folder, ['orders'])).toEqual(['Net']);
+});
+
 test("a CommonJS library behind an alias is the host's", async ({ project, site, page }) => {
   const alias = `resolve: { alias: { tally: import.meta.dirname + '/node_modules/tally' } }, plugins:`;
   const app = withSite(

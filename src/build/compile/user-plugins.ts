@@ -1,6 +1,6 @@
 // Which of an application's plugins take part in the builds that Lading makes beside the host's.
 import type { Plugin, Rolldown } from 'vite';
-import { isPlain, resolvingPlainly, withHooks, wrapHooks, type Handler } from '../vite-internals/hooks.ts';
+import { isPlain, mappingPlugins, resolvingPlainly, withHooks, wrapHooks, type Handler } from '../vite-internals/hooks.ts';
 
 const SOURCE_HOOKS = [
   'resolveId',
@@ -73,12 +73,16 @@ function findingFiles(plugin: Plugin): Plugin {
  * the plugins that read sources may also finish the bundle, as UnoCSS does.
  */
 export function forSources(plugins: readonly Plugin[], rendersHost = false): Plugin[] {
-  return plugins.flatMap((plugin) => {
+  const taking = plugins.flatMap((plugin) => {
     // The loader needs ES modules, so a second build for browsers without them has no use.
     if (plugin.name?.startsWith('vite:legacy-')) return [];
-    if (readsSources(plugin)) return findingFiles(naming(without(plugin, OUTPUT_HOOKS.slice(rendersHost ? 1 : 0))));
+    if (readsSources(plugin)) return naming(without(plugin, OUTPUT_HOOKS.slice(rendersHost ? 1 : 0)));
     return hasAny(plugin, OUTPUT_HOOKS) ? [] : naming(without(plugin, ['buildStart', 'buildEnd']));
   });
+  const names = new Set(taking.map(({ name }) => name).filter((name) => !name?.startsWith('builtin:')));
+  // Hooks are wrapped only as the build starts, because Svelte's plugin sets their filters once it has seen the config.
+  const options = mappingPlugins((plugin) => (names.has(plugin.name) ? findingFiles(plugin) : plugin));
+  return [...taking, { name: 'lading:finding-files', options }];
 }
 
 /** The plugins that run once where packages are built without their host: to generate files first, or to see what is written. */
